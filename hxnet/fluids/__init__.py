@@ -1,0 +1,6 @@
+"""CoolProp's fluid properties as tables that work on numbers, arrays and CasADi symbols."""
+
+from hxnet.fluids.fluid import Fluid
+from hxnet.fluids.saturation import Saturation
+
+__all__ = ["Fluid", "Saturation"]

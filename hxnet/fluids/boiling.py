@@ -1,0 +1,160 @@
+"""The properties of a fluid that can boil, from its tables.
+
+A state is located in two steps: `isobar` depends on pressure alone, and so is shared by every property at that
+pressure; each property then finds its own cell from the enthalpy.
+"""
+
+from hxnet.fluids.arithmetic import Value, arithmetic_for, bounded
+from hxnet.fluids.axes import DOME, LIQUID, SIDE_CELLS, VAPOUR, PressureAxis, Side
+from hxnet.fluids.cache import Arrays
+from hxnet.fluids.nodes import node
+from hxnet.fluids.piecewise import Curves, Surface
+
+import numpy as np
+
+
+class Grid:
+    """The map between pressure and enthalpy and the coordinates of the tables."""
+
+    def __init__(self, tables: Arrays) -> None:
+        self.axis = PressureAxis(float(tables["limits"][0]), float(tables["constants"][0]))
+        self.dome_cells = tables["T"].shape[1] - DOME - 1
+        self._frame = Curves(tables["frame"])
+        self._liquid, self._vapour = map(Side, tables["crowding"].tolist())
+
+    @node
+    def isobar(self, p: Value) -> tuple[Value, ...]:
+        """The pressure's coordinate, h_bubble, h_dew, and the enthalpy from each of them to its edge of the table."""
+        across = self.axis.coordinate(p)
+        h_bubble, latent, to_cold, to_hot = self._frame(across)
+        return across, h_bubble, h_bubble + arithmetic_for(p).maximum(latent, 0.0), to_cold, to_hot
+
+    def locate(self, h: Value, h_bubble: Value, h_dew: Value, to_cold: Value, to_hot: Value) -> tuple[Value, ...]:
+        """The first column of the state's region, its distance along that, and how many cells it is past the edge."""
+        m = arithmetic_for(h, h_bubble)
+        h = bounded(h)
+        is_liquid = h <= h_bubble
+        in_dome = (h > h_bubble) * (h < h_dew)
+        fraction = m.where(is_liquid, (h_bubble - h) / to_cold, (h - h_dew) / to_hot)
+        crowding, rate, edge_rate = self._side(is_liquid)
+        inside = m.minimum(fraction, 1.0)
+        along = m.where(
+            in_dome,
+            self.dome_cells * (h - h_bubble) / m.maximum(h_dew - h_bubble, 1e-9),
+            rate * m.log(m.maximum(1 + crowding * inside, 0.5)),
+        )
+        return m.where(in_dome, DOME, m.where(is_liquid, LIQUID, VAPOUR)), along, edge_rate * (fraction - inside)
+
+    def fraction(self, is_liquid: Value, along: Value) -> Value:
+        """The way from the saturation line to the table's edge, at a distance along the liquid or the vapour."""
+        m = arithmetic_for(is_liquid, along)
+        crowding, rate, edge_rate = self._side(is_liquid)
+        inside = m.minimum(along, SIDE_CELLS)
+        return (m.exp(inside / rate) - 1) / crowding + (along - inside) / edge_rate
+
+    def _side(self, is_liquid: Value) -> list[Value]:
+        liquid, vapour = self._liquid, self._vapour
+        pairs = (liquid.crowding, vapour.crowding), (liquid.rate, vapour.rate), (liquid.edge_rate, vapour.edge_rate)
+        return [of_vapour + (of_liquid - of_vapour) * is_liquid for of_liquid, of_vapour in pairs]
+
+
+class RisingProperty:
+    """Temperature or entropy: it rises with enthalpy, and so can be inverted."""
+
+    def __init__(self, grid: Grid, coefficients: np.ndarray, *, rises_in_dome: bool) -> None:
+        self._grid, self._rises_in_dome = grid, rises_in_dome
+        self._surface = Surface(coefficients)
+        self._saturated = self._surface.edges(LIQUID, VAPOUR)
+
+    def __call__(self, p: Value, h: Value) -> Value:
+        return self._value(h, *self._grid.isobar(p))
+
+    def saturated(self, p: Value) -> tuple[Value, Value]:
+        """The values at the bubble point and the dew point."""
+        return self._edges(self._grid.isobar(p)[0])
+
+    def enthalpy(self, p: Value, value: Value) -> Value:
+        """The enthalpy at which the property has the value; in a flat dome, the bubble point's."""
+        return self._inverse(value, *self._grid.isobar(p))
+
+    @node
+    def _value(self, h: Value, across: Value, *frame: Value) -> Value:
+        first, along, beyond = self._grid.locate(h, *frame)
+        return self._surface(across, first, along + beyond, SIDE_CELLS)
+
+    @node
+    def _edges(self, across: Value) -> tuple[Value, ...]:
+        return self._saturated(across)
+
+    @node
+    def _inverse(
+        self, value: Value, across: Value, h_bubble: Value, h_dew: Value, to_cold: Value, to_hot: Value
+    ) -> Value:
+        m = arithmetic_for(value, across)
+        value = bounded(value)
+        bubble, dew = self._saturated(across)
+        is_liquid = value <= bubble
+        # In the dome the side's answer is not used, but it has to stay finite.
+        in_dome = (value > bubble) * (value < dew)
+        outside = m.where(in_dome, dew, value)
+        along = self._surface.solve(across, m.where(is_liquid, LIQUID, VAPOUR), SIDE_CELLS, outside, 1 - 2 * is_liquid)
+        fraction = self._grid.fraction(is_liquid, along)
+        h = m.where(is_liquid, h_bubble - fraction * to_cold, h_dew + fraction * to_hot)
+        if not self._rises_in_dome:
+            return h
+        share = (value - bubble) / m.maximum(dew - bubble, 1e-12)
+        if self._grid.dome_cells > 1:
+            share = self._share_of_curved_dome(across, m.clip(share, 0.0, 1.0), bubble, dew)
+        return m.where(in_dome, h_bubble + share * (h_dew - h_bubble), h)
+
+    def _share_of_curved_dome(self, across: Value, share: Value, bubble: Value, dew: Value) -> Value:
+        cells = self._grid.dome_cells
+        is_open = dew - bubble > 1e-6
+        m = arithmetic_for(share)
+        # A closed dome is flat and has no inverse, so the lowest isobar stands in for it.
+        across = m.where(is_open, across, 1.0)
+        bubble, dew = self._saturated(across)
+        along = self._surface.solve(across, DOME, cells - 1, bubble + share * (dew - bubble), 1)
+        return m.where(is_open, along / cells, share)
+
+
+class PositiveProperty:
+    """Volume or a transport property: tabulated as its logarithm, and weighted between its saturated values."""
+
+    def __init__(self, grid: Grid, coefficients: np.ndarray) -> None:
+        self._grid = grid
+        self._surface = Surface(coefficients)
+        self._saturated = self._surface.edges(LIQUID, VAPOUR)
+
+    def __call__(self, p: Value, h: Value) -> Value:
+        isobar = self._grid.isobar(p)
+        return self._value(h, *self._edges(isobar[0]), *isobar)
+
+    def saturated(self, p: Value) -> tuple[Value, Value]:
+        """The values at the bubble point and the dew point."""
+        return self._edges(self._grid.isobar(p)[0])
+
+    @node
+    def _value(self, h: Value, bubble: Value, dew: Value, across: Value, *frame: Value) -> Value:
+        m = arithmetic_for(h, across)
+        first, along, beyond = self._grid.locate(h, *frame)
+        # Past the edge it levels off, or the exponential would overflow.
+        value = self._surface(across, first, along + beyond / (1 + beyond / SIDE_CELLS), SIDE_CELLS)
+        return m.where(first == DOME, bubble + value * (dew - bubble), m.exp(value))
+
+    @node
+    def _edges(self, across: Value) -> tuple[Value, ...]:
+        return tuple(map(arithmetic_for(across).exp, self._saturated(across)))
+
+
+class SaturationPressure:
+    """The inverse of the bubble or the dew temperature."""
+
+    def __init__(self, grid: Grid, T_coefficients: np.ndarray, column: int) -> None:
+        self._axis = grid.axis
+        self._temperature = Surface(T_coefficients).edges(column)
+
+    @node
+    def pressure(self, T: Value) -> Value:
+        """The pressure at which the line reaches T."""
+        return self._axis.pressure(self._temperature.solve(bounded(T)))

@@ -1,0 +1,89 @@
+"""The two-phase region along each isobar, and the dividing line that continues it above the critical pressure."""
+
+import math
+from typing import Protocol
+
+import CoolProp.CoolProp as CP
+import numpy as np
+
+from hxnet.fluids.axes import CRITICAL_WIDTH
+from hxnet.fluids.eos import EquationOfState, State, abstract_state
+
+PRESSURE_FLOOR = 1.0
+
+
+class Equilibrium(Protocol):
+    """A source of two-phase states."""
+
+    is_pure: bool
+    p_min: float
+    p_critical: float
+    critical: State
+    T_min: float
+
+    def isobars(self, pressures: np.ndarray) -> list[list[State]]:
+        """States at equal steps of enthalpy from bubble to dew point, for as many rising pressures as have them."""
+
+
+class SingleComponent:
+    """A pure fluid, or a blend that CoolProp treats as one. The lever rule holds in its dome."""
+
+    def __init__(self, eos: EquationOfState) -> None:
+        self._eos = eos
+        self._state = state = abstract_state(eos.name)
+        self.is_pure = state.fluid_param_string("pure") == "true"
+        self.T_min = state.Tmin()
+        state.update(CP.QT_INPUTS, 0, self.T_min)
+        self.p_min = max(state.p(), PRESSURE_FLOOR)
+        self.p_critical = state.p_critical()
+        T, rho = state.T_critical(), state.rhomass_critical()
+        self.critical = eos.solve(self.p_critical, "h", eos.at(T, rho).h, T, rho)
+
+    def isobars(self, pressures: np.ndarray) -> list[list[State]]:
+        found: list[list[State]] = []
+        for p in pressures:
+            try:
+                bubble, dew = self._saturated(p, 0), self._saturated(p, 1)
+            except ValueError:
+                break
+            # The fitted saturation lines of a pseudo-pure fluid miss its equation of state's critical point.
+            if p > 0.9 * self.p_critical and not found[-1][0].h < bubble.h < self.critical.h < dew.h < found[-1][1].h:
+                break
+            found.append([bubble, dew])
+        return found
+
+    def _saturated(self, p: float, quality: int) -> State:
+        self._state.update(CP.PQ_INPUTS, p, quality)
+        return self._eos.at(self._state.T(), self._state.rhomass())
+
+
+def close_dome(
+    eos: EquationOfState, equilibrium: Equilibrium, known: list[list[State]], pressures: np.ndarray
+) -> np.ndarray:
+    """The dome at every pressure, indexed [isobar, node, field of State], from the isobars on which it is known."""
+    critical = equilibrium.critical
+    depths = np.log(equilibrium.p_critical / pressures)
+    last, last_depth = np.array(known[-1]), depths[len(known) - 1]
+    shares = np.linspace(0, 1, len(last))[:, None]
+    isobars, dividing = [], critical
+    for i, (p, depth) in enumerate(zip(pressures, depths, strict=True)):
+        if depth <= 0:
+            # Along an isentrope the temperature always rises with pressure, and stays moderate.
+            dividing = eos.solve(p, "s", critical.s, dividing.T, dividing.rho)
+            isobars.append(np.tile(dividing, (len(last), 1)))
+            continue
+        if i < len(known):
+            states = np.array(known[i])
+        else:
+            states = critical + (last - critical) * (depth / last_depth) ** np.array([1, 0.5, 0.5, 0.5])
+        # The true dome closes with infinite slope, which no table follows; this one closes with a finite slope.
+        kept = math.tanh(math.sqrt(depth / CRITICAL_WIDTH))
+        if i >= len(known) or kept < 1 - 1e-9:
+            narrowed = critical + (states - critical) * np.array([1, kept, kept, kept])
+            bubble, dew = (np.array(eos.solve(p, "h", h, T, rho)) for T, rho, h, _ in narrowed[[0, -1]])
+            if equilibrium.is_pure or bubble[0] > dew[0]:
+                bubble[0] = dew[0] = states[0, 0] if i < len(known) and equilibrium.is_pure else (bubble + dew)[0] / 2
+            states = bubble + shares * (dew - bubble)
+            states[:, 1] = 1 / ((1 - shares[:, 0]) / bubble[1] + shares[:, 0] / dew[1])
+        isobars.append(states)
+    return np.array(isobars)

@@ -1,0 +1,121 @@
+"""Evaluation of piecewise cubics on grids of unit cells.
+
+Each cell holds the coefficients of its own polynomial, lowest power first. Cells at the ends of a grid are straight,
+and serve every coordinate beyond it.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import casadi as ca
+import numpy as np
+
+from hxnet.fluids.arithmetic import Value, arithmetic_for
+
+NEWTON_STEPS = 5
+
+
+def cubic(c: Sequence[Value], t: Value) -> Value:
+    """The cubic with coefficients c."""
+    return ((c[3] * t + c[2]) * t + c[1]) * t + c[0]
+
+
+def cubic_root(c: Sequence[Value], target: Value) -> Value:
+    """Where a cubic that is monotonic in its cell, or a straight line anywhere, takes the target value."""
+    t = (target - c[0]) / (c[1] + c[2] + c[3])
+    for _ in range(NEWTON_STEPS):
+        t = t - (cubic(c, t) - target) / ((3 * c[3] * t + 2 * c[2]) * t + c[1])
+    return t
+
+
+def split(coordinate: Value, last: Value) -> tuple[Value, Value]:
+    """The cell that serves a coordinate, and the position in that cell."""
+    m = arithmetic_for(coordinate, last)
+    cell = m.minimum(m.maximum(m.floor(coordinate), 0), last)
+    return cell, coordinate - cell
+
+
+def bisect(passed: Callable[[Value], Value], last: int, like: Value) -> Value:
+    """The last of the cells 0 to last whose beginning has been passed; 0 if there is none."""
+    m = arithmetic_for(like)
+    cell: Value = 0
+    for power in reversed(range(last.bit_length())):
+        trial = m.minimum(cell + 2**power, last)
+        cell = m.where(passed(trial), trial, cell)
+    return cell
+
+
+class Lookup:
+    """Rows of numbers, fetched by an index that may be a symbol."""
+
+    def __init__(self, rows: np.ndarray) -> None:
+        self._rows = np.ascontiguousarray(rows)
+
+    def __call__(self, index: Value) -> Sequence[Value]:
+        if isinstance(index, ca.SX):
+            return ca.vertsplit(self._function(index))
+        if isinstance(index, np.ndarray):
+            return self._rows.take(index.astype(np.intp), axis=0, mode="clip").T
+        return self._rows[int(index)].tolist()
+
+    @cached_property
+    def _function(self) -> ca.Function:
+        # Interpolating at whole numbers is CasADi's quickest way to index an array without copying it.
+        options = {"lookup_mode": ["exact"], "never_inline": True, "is_diff_in": [False], "is_diff_out": [False]}
+        grid = np.arange(len(self._rows), dtype=float).tolist()
+        return ca.interpolant("lookup", "linear", [grid], self._rows.ravel().tolist(), options)
+
+
+class Curves:
+    """Several functions of one coordinate, from coefficients indexed [cell, curve, power]."""
+
+    def __init__(self, coefficients: np.ndarray) -> None:
+        self._last = len(coefficients) - 1
+        self._lookup = Lookup(coefficients.reshape(len(coefficients), -1))
+
+    def __call__(self, coordinate: Value) -> tuple[Value, ...]:
+        cell, t = split(coordinate, self._last)
+        c = self._lookup(cell)
+        return tuple(cubic(c[k : k + 4], t) for k in range(0, len(c), 4))
+
+    def solve(self, target: Value) -> Value:
+        """The coordinate at which the first curve, which rises, takes the target value."""
+        cell = bisect(lambda trial: self._lookup(trial)[0] <= target, self._last, target)
+        return cell + cubic_root(self._lookup(cell), target)
+
+
+class Surface:
+    """A function of two coordinates, from coefficients indexed [row, column, power along, power across].
+
+    Each row is a band of pressures. Its columns form one or more regions, each of which is addressed by its first
+    column and a distance along it.
+    """
+
+    def __init__(self, coefficients: np.ndarray) -> None:
+        self._coefficients = coefficients
+        self._rows, self._columns = coefficients.shape[:2]
+        self._lookup = Lookup(coefficients.reshape(-1, 16))
+
+    def __call__(self, across: Value, first: Value, along: Value, last: int) -> Value:
+        row, u = split(across, self._rows - 1)
+        cell, t = split(along, last)
+        return cubic(self._section(row, u, first + cell), t)
+
+    def solve(self, across: Value, first: Value, last: int, target: Value, sign: Value) -> Value:
+        """The distance at which the target is reached in a region that rises (sign 1) or falls (sign -1)."""
+        row, u = split(across, self._rows - 1)
+        start = row * self._columns + first
+        cell = bisect(lambda trial: sign * (target - cubic(self._starts(start + trial), u)) >= 0, last, start + target)
+        return cell + cubic_root(self._section(row, u, first + cell), target)
+
+    def edges(self, *columns: int) -> Curves:
+        """The curves on which the given columns begin."""
+        return Curves(self._coefficients[:, columns, 0, :])
+
+    def _section(self, row: Value, u: Value, column: Value) -> list[Value]:
+        c = self._lookup(row * self._columns + column)
+        return [cubic(c[k : k + 4], u) for k in range(0, 16, 4)]
+
+    @cached_property
+    def _starts(self) -> Lookup:
+        return Lookup(self._coefficients[:, :, 0, :].reshape(-1, 4))

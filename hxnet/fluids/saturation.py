@@ -1,0 +1,64 @@
+"""The record of saturation properties that two-phase correlations work from."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from hxnet.errors import FluidError
+from hxnet.fluids.arithmetic import Value
+
+
+@dataclass(frozen=True)
+class Missing:
+    """Stands for a property that is not known, and says how to supply it."""
+
+    message: str
+
+
+class _Field:
+    """A field that may be left out, and then fails only when it is read."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, record: Any, owner: type) -> Value:
+        if record is None:
+            return Missing(f"This Saturation has no {self._name}. Supply it: Saturation(..., {self._name}=...).")
+        value = vars(record)[self._name]
+        if isinstance(value, Missing):
+            raise FluidError(value.message)
+        return value
+
+    def __set__(self, record: Any, value: Value) -> None:
+        vars(record)[self._name] = value
+
+
+def _optional() -> Value:
+    return _Field()
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class Saturation:
+    """Saturated liquid (`_l`) and vapour (`_g`) at one pressure, in SI units.
+
+    `Fluid.saturation(p)` makes one, or it can be filled in by hand. A field that is left out raises `FluidError` when
+    it is read. `T` is the mean of the bubble and dew temperatures.
+    """
+
+    p: Value = _optional()
+    T: Value = _optional()
+    rho_l: Value = _optional()
+    rho_g: Value = _optional()
+    mu_l: Value = _optional()
+    mu_g: Value = _optional()
+    k_l: Value = _optional()
+    k_g: Value = _optional()
+    cp_l: Value = _optional()
+    cp_g: Value = _optional()
+    h_lg: Value = _optional()
+    sigma: Value = _optional()
+    p_critical: Value = _optional()
+    molar_mass: Value = _optional()
+
+    def __repr__(self) -> str:
+        known = (f"{name}={value!r}" for name, value in vars(self).items() if not isinstance(value, Missing))
+        return f"Saturation({', '.join(known)})"
