@@ -7,7 +7,7 @@ pressure; each property then finds its own cell from the enthalpy.
 from hxnet.fluids.arithmetic import Value, arithmetic_for, bounded
 from hxnet.fluids.axes import DOME, LIQUID, SIDE_CELLS, VAPOUR, PressureAxis, Side
 from hxnet.fluids.cache import Arrays
-from hxnet.fluids.nodes import node
+from hxnet.fluids.tracing import traced
 from hxnet.fluids.piecewise import Curves, Surface
 
 import numpy as np
@@ -22,7 +22,7 @@ class Grid:
         self._frame = Curves(tables["frame"])
         self._liquid, self._vapour = map(Side, tables["crowding"].tolist())
 
-    @node
+    @traced
     def isobar(self, p: Value) -> tuple[Value, ...]:
         """The pressure's coordinate, h_bubble, h_dew, and the enthalpy from each of them to its edge of the table."""
         across = self.axis.coordinate(p)
@@ -77,16 +77,16 @@ class RisingProperty:
         """The enthalpy at which the property has the value; in a flat dome, the bubble point's."""
         return self._inverse(value, *self._grid.isobar(p))
 
-    @node
+    @traced
     def _value(self, h: Value, across: Value, *frame: Value) -> Value:
         first, along, beyond = self._grid.locate(h, *frame)
         return self._surface(across, first, along + beyond, SIDE_CELLS)
 
-    @node
+    @traced
     def _edges(self, across: Value) -> tuple[Value, ...]:
         return self._saturated(across)
 
-    @node
+    @traced
     def _inverse(
         self, value: Value, across: Value, h_bubble: Value, h_dew: Value, to_cold: Value, to_hot: Value
     ) -> Value:
@@ -134,7 +134,7 @@ class PositiveProperty:
         """The values at the bubble point and the dew point."""
         return self._edges(self._grid.isobar(p)[0])
 
-    @node
+    @traced
     def _value(self, h: Value, bubble: Value, dew: Value, across: Value, *frame: Value) -> Value:
         m = arithmetic_for(h, across)
         first, along, beyond = self._grid.locate(h, *frame)
@@ -142,7 +142,7 @@ class PositiveProperty:
         value = self._surface(across, first, along + beyond / (1 + beyond / SIDE_CELLS), SIDE_CELLS)
         return m.where(first == DOME, bubble + value * (dew - bubble), m.exp(value))
 
-    @node
+    @traced
     def _edges(self, across: Value) -> tuple[Value, ...]:
         return tuple(map(arithmetic_for(across).exp, self._saturated(across)))
 
@@ -154,7 +154,7 @@ class SaturationPressure:
         self._axis = grid.axis
         self._temperature = Surface(T_coefficients).edges(column)
 
-    @node
+    @traced
     def pressure(self, T: Value) -> Value:
         """The pressure at which the line reaches T."""
         return self._axis.pressure(self._temperature.solve(bounded(T)))

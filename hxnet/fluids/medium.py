@@ -8,7 +8,7 @@ from hxnet.fluids.arithmetic import Value, arithmetic_for, bounded
 from hxnet.fluids.axes import LIQUID, VAPOUR
 from hxnet.fluids.boiling import Grid, PositiveProperty, RisingProperty, SaturationPressure
 from hxnet.fluids.cache import Arrays, cached
-from hxnet.fluids.nodes import node
+from hxnet.fluids.tracing import traced
 from hxnet.fluids.piecewise import Curves
 
 _GAS_CONSTANT = 8.314462618
@@ -31,7 +31,7 @@ class BoilingMedium:
         self.dew_line = SaturationPressure(self.grid, tables["T"], VAPOUR)
         self._h_limits = Curves(tables["h_limits"])
 
-    @node
+    @traced
     def h_limits(self, p: Value) -> tuple[Value, ...]:
         """The lowest and the highest valid enthalpy."""
         return self._h_limits(self.grid.axis.coordinate(p))
