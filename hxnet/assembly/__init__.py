@@ -1,0 +1,1 @@
+"""From connected models to one checked system of equations."""

@@ -1,0 +1,26 @@
+"""What users write models with."""
+
+from hxnet.model.declarations import Input, Option, Output, Parameter, Variable
+from hxnet.model.model import Model, System
+from hxnet.model.ports import FluidPort, HeatPort
+from hxnet.model.smooth import signed_root
+from hxnet.model.statements import Eq, Equations, Require
+from hxnet.model.tracing import der, upwind
+
+__all__ = [
+    "Eq",
+    "Equations",
+    "FluidPort",
+    "HeatPort",
+    "Input",
+    "Model",
+    "Option",
+    "Output",
+    "Parameter",
+    "Require",
+    "System",
+    "Variable",
+    "der",
+    "signed_root",
+    "upwind",
+]

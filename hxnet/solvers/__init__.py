@@ -1,0 +1,1 @@
+"""Solvers for assembled systems. None of them knows a particular component."""

@@ -1,0 +1,99 @@
+from functools import cached_property
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+from hxnet.components.profile import Profile, Stream
+from hxnet.components.two_port import TwoPort
+from hxnet.errors import SpecificationError
+from hxnet.model import Eq, Equations, Model, Option, Output, Parameter, Require, upwind
+from hxnet.units import TEMPERATURE_DIFFERENCE
+
+_TOUCHING = 1e-6  # K; profiles that cross by less than this only touch
+_NO_HEAT = 1e-5  # W
+_NO_UA = 1e-12  # W/K
+
+
+class Side(TwoPort):
+    """One stream of a heat exchanger."""
+
+    dp = Parameter(unit="Pa", default=0, doc="inlet minus outlet pressure")
+
+    @property
+    def T_entering(self) -> Any:
+        return upwind(self.m_flow, self.inlet.T, self.outlet.T)
+
+
+class HeatExchanger(Model):
+    """Passes heat from `hot` to `cold`. Give one of `UA`, `Q` and `pinch`, or a state at an outlet.
+
+    The temperatures are followed through the exchanger, so phase changes, glide and a varying specific heat all
+    count. U is the same everywhere, and each pressure falls in step with the heat passed.
+    """
+
+    hot = Side()
+    cold = Side()
+    UA = Parameter(unit="W/K", lower=0, doc="overall conductance")
+    Q = Parameter(unit="W", doc="heat flow from hot to cold")
+    pinch = Parameter(unit=TEMPERATURE_DIFFERENCE, doc="least temperature difference anywhere inside")
+    arrangement = Option("counterflow", choices=("counterflow", "parallel"), doc="how the streams run")
+    sections = Option(10, upper=500, doc="equal steps of heat flow; each phase boundary adds one")
+
+    @Output(unit="W")
+    def Q_profile(self) -> Any:
+        """heat passed between the hot inlet and each point of the profiles"""
+        return self.Q * self._profile.shares
+
+    @Output(unit="K")
+    def T_hot(self) -> Any:
+        """profile of the hot stream"""
+        return self._profile.T_hot
+
+    @Output(unit="K")
+    def T_cold(self) -> Any:
+        """profile of the cold stream"""
+        return self._profile.T_cold
+
+    @cached_property
+    def _profile(self) -> Profile:
+        hot, cold = self.hot, self.cold
+        cold_ends = (cold.inlet, cold.outlet) if self.arrangement == "parallel" else (cold.outlet, cold.inlet)
+        return Profile(Stream(hot.inlet, hot.outlet), Stream(*cold_ends), self.sections)
+
+    def equations(self) -> Equations:
+        yield Eq(self.hot.energy_gain, -self.Q, "hot energy balance")
+        yield Eq(self.cold.energy_gain, self.Q, "cold energy balance")
+        way = ca.if_else(self.hot.T_entering >= self.cold.T_entering, 1, -1)
+        differences = way * (self.T_hot - self.T_cold)
+        least = self._profile.least(differences)
+        yield Eq(self.pinch, way * least, "pinch")
+        mean_needed = way * self.Q / (self.UA + _NO_UA)
+        yield Eq(least, self._profile.least_for_mean(differences - least, mean_needed), "heat transfer")
+
+        profile = {"share": self._profile.shares, "hot": self.T_hot, "cold": self.T_cold}
+        yield Require(least >= -_TOUCHING, _crossing, way=way, **profile)
+        yield Require(way * self.Q >= -_NO_HEAT, _crossing, way=-way, **profile)
+        yield Require(self.Q >= -_NO_HEAT, "its hot side is the colder one, so Q is negative", warn=True)
+        if self.given("pinch"):
+            yield Require(self.pinch > 0, "a given pinch must be above 0 K", error=SpecificationError)
+
+    def typical(self) -> Equations:
+        hot, cold = self.hot, self.cold
+        if hot.fluid.has_dome:
+            yield Eq(hot.outlet.T_bubble, cold.inlet.T + 15)
+        if cold.fluid.has_dome:
+            yield Eq(cold.outlet.T_dew, hot.inlet.T - 20)
+        yield Eq(self.pinch, 7)
+
+
+def _crossing(way: float, share: np.ndarray, hot: np.ndarray, cold: np.ndarray) -> str:
+    worst = int(np.argmin(way * (hot - cold)))
+    where = {0: "at the hot inlet", 1: "at the hot outlet"}.get(
+        share[worst], f"at {share[worst]:.0%} of the duty from the hot inlet"
+    )
+    return (
+        f"the temperatures cross by {abs(hot[worst] - cold[worst]):.1f} K {where}, where the hot side is at "
+        f"{hot[worst] - 273.15:.1f} °C and the cold side at {cold[worst] - 273.15:.1f} °C. "
+        "Ask for less heat or a smaller temperature change, or give the pinch and free a pressure or a flow"
+    )

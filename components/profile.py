@@ -1,0 +1,96 @@
+"""The temperatures of two streams along the heat that passes between them."""
+
+from functools import cache
+from typing import Any, NamedTuple
+
+import casadi as ca
+import numpy as np
+
+from hxnet.model import FluidPort
+from hxnet.model.smooth import clip
+
+_SMALLEST_DIFFERENCE = 1e-10  # K
+_ITERATIONS = 8
+
+
+class Stream(NamedTuple):
+    """A stream's ports at the two ends of the profile."""
+
+    first: FluidPort
+    last: FluidPort
+
+    def temperatures(self, shares: ca.SX) -> Any:
+        first, last = self
+        return first.fluid.T(first.p + shares * (last.p - first.p), first.h + shares * (last.h - first.h))
+
+    def phase_boundaries(self) -> list[ca.SX]:
+        """The shares of the duty at which the stream is saturated; they may lie outside 0 to 1."""
+        fluid, shares = self.first.fluid, []
+        for h_saturated in (fluid.h_bubble, fluid.h_dew) if fluid.has_dome else ():
+            at_first, at_last = (port.h - h_saturated(port.p) for port in self)
+            change = at_first - at_last
+            shares.append(at_first * change / (change**2 + 1e-6))
+        return shares
+
+
+class Profile:
+    """Sections that end at equal steps of the duty and at every phase boundary, each with a point in its middle."""
+
+    def __init__(self, hot: Stream, cold: Stream, sections: int) -> None:
+        ends = ca.SX(np.linspace(0, 1, sections + 1))
+        for boundary in hot.phase_boundaries() + cold.phase_boundaries():
+            ends = ca.vertcat(0, clip(boundary, ends[:-1], ends[1:]), 1)  # inserts it in order
+        self.shares = _interleave(ends, (ends[:-1] + ends[1:]) / 2)
+        self.T_hot, self.T_cold = hot.temperatures(self.shares), cold.temperatures(self.shares)
+
+    def least(self, differences: ca.SX) -> ca.SX:
+        """The least difference anywhere, from a parabola through each section."""
+        start, middle, end = differences[:-1:2], differences[1::2], differences[2::2]
+        bend = 2 * (start + end - 2 * middle)
+        slope = end - start - bend
+        vertex = clip(-slope / (2 * ca.fmax(bend, 1e-9)), 0, 1)
+        return ca.mmin(ca.fmin(start + vertex * (slope + vertex * bend), ca.fmin(start, end)))
+
+    def least_for_mean(self, shape: ca.SX, mean: ca.SX) -> ca.SX:
+        """The least difference at which a profile of this shape has the given mean difference, Q / UA.
+
+        Stated this way round, the law of heat transfer stays finite and nearly linear where temperatures touch or
+        cross, and for any UA. `shape` is the differences less their least.
+        """
+        chord = (shape[:-1:2] + shape[2::2]) / 2
+        # Straight lines through these middles enclose the same area as the parabolas.
+        shape = ca.fmax(_interleave(shape[::2], chord + 4 / 3 * (shape[1::2] - chord)), 0)
+        widths, log_mean = ca.diff(self.shares), ca.log(ca.fmax(mean, _SMALLEST_DIFFERENCE))
+        log_least, slope = _inner_solver(shape.numel())(shape, widths, log_mean)
+        # One more Newton step, outside the solver, carries the derivatives of the implicit function.
+        log_least -= (_log_conductance(shape, widths, log_least) + log_mean) / slope
+        return ca.exp(clip(log_least, -60, log_mean + 1)) + ca.fmin(mean - _SMALLEST_DIFFERENCE, 0)
+
+
+def _interleave(ends: ca.SX, middles: ca.SX) -> ca.SX:
+    return ca.vertcat(ca.vec(ca.horzcat(ends[:-1], middles).T), ends[-1])
+
+
+def _log_conductance(shape: ca.SX, widths: ca.SX, log_least: ca.SX) -> ca.SX:
+    """ln(UA / Q), summed over the steps with the logarithmic mean difference of each."""
+    differences = shape + ca.exp(log_least)
+    before, after = differences[:-1], differences[1:]
+    spread = (before - after) / (before + after)
+    nearly_equal = ca.fabs(spread) < 1e-3
+    exact = -ca.diff(ca.log(differences)) / ca.if_else(nearly_equal, 1, before - after)
+    return ca.log(ca.dot(widths, ca.if_else(nearly_equal, (2 + spread**2 * 2 / 3) / (before + after), exact)))
+
+
+@cache
+def _inner_solver(points: int) -> ca.Function:
+    shape, widths = ca.SX.sym("shape", points), ca.SX.sym("widths", points - 1)
+    log_mean, log_least = ca.SX.sym("log_mean"), ca.SX.sym("log_least")
+    misfit = _log_conductance(shape, widths, log_least) + log_mean
+    slope = ca.fmin(ca.jtimes(misfit, log_least, 1), -1e-12)
+    improved = clip(log_least - misfit / slope, np.log(_SMALLEST_DIFFERENCE), log_mean)
+    step = ca.Function("step", [shape, widths, log_mean, log_least], [improved, slope])
+    outputs = (log_mean, None)
+    for _ in range(_ITERATIONS):
+        outputs = step(shape, widths, log_mean, outputs[0])
+    options = {"never_inline": True, "is_diff_in": [False] * 3, "is_diff_out": [False] * 2}
+    return ca.Function("least_difference", [shape, widths, log_mean], outputs, options)

@@ -1,0 +1,95 @@
+"""Copies of a system's elements whose quantities are symbols, so that the originals are never touched."""
+
+from collections import defaultdict
+from typing import Any
+
+import casadi as ca
+
+from hxnet.assembly.flat import Symbol, column
+from hxnet.assembly.specification import Specification
+from hxnet.model.declarations import Output, Quantity
+from hxnet.model.element import Element, join
+from hxnet.model.expression import Reference
+from hxnet.model.network import Circuit, owner_of
+from hxnet.model.ports import FluidPort
+
+
+class BoundSystem:
+    def __init__(self, specification: Specification) -> None:
+        self.specification = specification
+        self.network = specification.network
+        self.unknowns: list[Symbol] = []
+        self.givens: list[Symbol] = []
+        self.given_symbols: dict[str, ca.SX] = {}
+        self._unknown_symbols: list[ca.SX] = []
+        self._circuit_at = self._spread_circuits()
+        self.elements: dict[str, Any] = {path: self._copy(element) for path, element in self.network.elements.items()}
+        self._paths = {id(element): path for path, element in self.elements.items()}
+        for name in specification.values:
+            _, quantity, length = specification.target(name)
+            self.given_symbols[name] = ca.SX.sym(name, length or 1)
+            self.givens += [Symbol(each, name, quantity) for each in _scalar_names(name, length)]
+        for path in self.elements:
+            self._bind(path)
+        self.x = column(self._unknown_symbols)
+        self.p = column(list(self.given_symbols.values()))
+
+    def look_up(self, reference: Reference) -> Any:
+        return self.value(self.network.name_of(reference))
+
+    def value(self, name: str) -> Any:
+        element, member, position = self.elements[""]._find(name)
+        value = getattr(element, member)
+        return value if position is None else value[position]
+
+    def is_given(self, element: Element, name: str) -> bool:
+        dotted = join(self._paths[id(element)], name)
+        return dotted in self.specification.values or dotted in self.specification.bindings
+
+    def _spread_circuits(self) -> dict[str, Circuit]:
+        """The circuit of each fluid port, and of each model whose own fluid ports all carry one fluid."""
+        circuit_at = {port: circuit for circuit in self.network.circuits for port in circuit.ports}
+        by_owner = defaultdict(list)
+        for port, circuit in circuit_at.items():
+            by_owner[owner_of(port)].append(circuit)
+        for owner, circuits in by_owner.items():
+            if len({circuit.fluid for circuit in circuits}) == 1:
+                circuit_at[owner] = circuits[0]
+        return circuit_at
+
+    def _copy(self, element: Element) -> Element:
+        twin = object.__new__(type(element))
+        vars(twin).update(vars(element), _scope=self, _parent=None, _assembled=None)
+        return twin
+
+    def _bind(self, path: str) -> None:
+        original, twin = self.network.elements[path], self.elements[path]
+        twin._parts = {name: self.elements[join(path, name)] for name in original._parts}
+        for name, part in twin._parts.items():
+            part._parent, part._name = twin, name
+            stem = name.partition("[")[0]
+            if stem == name:
+                vars(twin)[name] = part
+            elif name.endswith("[0]"):
+                vars(twin)[stem] = tuple(twin._parts[f"{stem}[{i}]"] for i in range(len(vars(original)[stem])))
+        if path in self._circuit_at:
+            vars(twin)["fluid"] = self._circuit_at[path].fluid
+        for name, quantity in original._quantities().items():
+            if not isinstance(quantity, Output):
+                known = self.given_symbols.get(join(path, name))
+                vars(twin)[name] = self._new_unknown(path, name, quantity) if known is None else known
+
+    def _new_unknown(self, path: str, name: str, quantity: Quantity) -> ca.SX:
+        element, dotted = self.elements[path], join(path, name)
+        length = quantity.length(element)
+        design_sign = 0
+        if isinstance(element, FluidPort) and name == element.flow:
+            design_sign = 1 if element.direction == "in" else -1
+        details = quantity, self._circuit_at.get(path), path in self.network.ports, design_sign
+        self.unknowns += [Symbol(each, dotted, *details) for each in _scalar_names(dotted, length)]
+        self._unknown_symbols.append(ca.SX.sym(dotted, length or 1))
+        return self._unknown_symbols[-1]
+
+
+def _scalar_names(name: str, length: int | None) -> list[str]:
+    return [name] if length is None else [f"{name}[{position}]" for position in range(length)]

@@ -1,0 +1,79 @@
+"""A system as plain lists of symbols, equations and conditions."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import casadi as ca
+
+from hxnet.model.declarations import Quantity
+from hxnet.model.network import Circuit
+from hxnet.model.statements import Require
+
+
+class Symbol(NamedTuple):
+    """One scalar, unknown or given. `array` is its name without an index."""
+
+    name: str
+    array: str
+    quantity: Quantity
+    circuit: Circuit | None = None
+    at_port: bool = False
+    design_sign: int = 0
+
+
+class Label(NamedTuple):
+    """The name of one scalar equation, and the path of the element that wrote it."""
+
+    path: str
+    name: str
+
+    def __str__(self) -> str:
+        return f"{self.path or 'the system'}: {self.name}"
+
+
+class Condition(NamedTuple):
+    """One element of a `Require`. A precondition knows the equation that it guards."""
+
+    path: str
+    require: Require
+    position: int = 0
+    guarded_row: int | None = None
+
+
+class FlowDirection(Require):
+    """The assumption that a flow runs as designed."""
+
+
+class Reported(NamedTuple):
+    """A quantity as results show it."""
+
+    value: ca.SX
+    quantity: Quantity
+    is_array: bool
+
+
+@dataclass
+class Flat:
+    x: ca.SX
+    unknowns: list[Symbol]
+    p: ca.SX
+    givens: list[Symbol]
+    residuals: ca.SX = field(default_factory=ca.SX)
+    labels: list[Label] = field(default_factory=list)
+    holds: ca.SX = field(default_factory=ca.SX)
+    conditions: list[Condition] = field(default_factory=list)
+    typical: ca.SX = field(default_factory=ca.SX)
+    reported: dict[str, Reported] = field(default_factory=dict)
+
+
+def column(parts: list[ca.SX]) -> ca.SX:
+    return ca.densify(ca.vcat([ca.SX(0, 1), *parts]))
+
+
+def incidence(expressions: ca.SX, symbols: ca.SX) -> list[list[int]]:
+    """For each expression, the positions of the symbols that it depends on."""
+    rows: list[list[int]] = [[] for _ in range(expressions.numel())]
+    if expressions.numel() and symbols.numel():
+        for row, position in zip(*ca.jacobian_sparsity(expressions, symbols).get_triplet(), strict=True):
+            rows[row].append(position)
+    return rows

@@ -1,0 +1,212 @@
+"""Running every model's equations on symbols, and collecting what they yield."""
+
+import copy
+import math
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+import casadi as ca
+
+from hxnet.assembly.binding import BoundSystem
+from hxnet.assembly.flat import Condition, Flat, FlowDirection, Label, Reported, column
+from hxnet.assembly.junctions import junction_equations
+from hxnet.assembly.specification import Specification
+from hxnet.errors import FluidError, HxnetError, SpecificationError
+from hxnet.model.declarations import Output, Quantity
+from hxnet.model.element import join
+from hxnet.model.expression import evaluate
+from hxnet.model.statements import Eq, Precondition, Require
+from hxnet.model.tracing import ACTIVE, Trace
+from hxnet.units import show
+
+_SLACK = 1e-9  # round-off allowed in a condition, relative and absolute
+
+
+def flatten(specification: Specification, trace: Trace) -> Flat:
+    token = ACTIVE.set(trace)
+    try:
+        with warnings.catch_warnings():
+            # np.sqrt and its kin work on symbols, which is all that models need of them.
+            warnings.filterwarnings("ignore", r"\s*casadi: a numpy function", FutureWarning)
+            return _Collector(specification, trace).collect()
+    finally:
+        ACTIVE.reset(token)
+
+
+class _Collector:
+    def __init__(self, specification: Specification, trace: Trace) -> None:
+        self.specification = specification
+        self.network = specification.network
+        self.trace = trace
+        self.bound = BoundSystem(specification)
+        self.flat = Flat(self.bound.x, self.bound.unknowns, self.bound.p, self.bound.givens)
+        self.residuals: list[ca.SX] = []
+        self.holds: list[ca.SX] = []
+        self.given_nodes = {symbol.element_hash() for symbol in self.bound.p.nonzeros()}
+
+    def collect(self) -> Flat:
+        elements, flat = self.bound.elements, self.flat
+        for path in self.network.ports:
+            with self._blaming(path):
+                for statement in elements[path].checks():
+                    self._add(path, statement)
+        self._add_specified()
+        typical = []
+        for path in self.network.models:
+            with self._blaming(path):
+                for statement in self._statements(elements[path], "equations"):
+                    self._add(path, statement)
+                for name, equation in elements[path]._equations.items():
+                    self._add(path, Eq(equation.left, equation.right, equation.name or name))
+                typical += [self._residual(each) for each in self._statements(elements[path], "typical")]
+        for path, equation in junction_equations(self.network, elements, self.trace.directed):
+            self._add(path, equation)
+        for path, element in elements.items():
+            with self._blaming(path):
+                for name, quantity in element._quantities().items():
+                    self._report(path, name, quantity)
+        flat.residuals, flat.typical = column(self.residuals), column(typical)
+        flat.holds = _with_slack(column(self.holds))
+        return flat
+
+    def _statements(self, model: Any, method: str) -> list[Any]:
+        """What the method yields in every base class. A later equation replaces an earlier one of the same name."""
+        statements: dict[Any, Any] = {}
+        for base in reversed(type(model).__mro__):
+            if method not in vars(base):
+                continue
+            seen: Counter[Any] = Counter()
+            yielded = iter(vars(base)[method](model) or _no_yield(base, method))
+            for statement in yielded:
+                if not isinstance(statement, Eq | Require):
+                    raise SpecificationError(f"{base.__name__}.{method} yields {statement!r}. Yield Eq(left, right).")
+                key = getattr(statement, "name", "") or _place(yielded) or base
+                seen[key] += 1
+                statements[key, seen[key]] = statement
+                if isinstance(statement, Eq) and not statement.name:
+                    number = sum(isinstance(each, Eq) for each in statements.values())
+                    statements[key, seen[key]] = Eq(statement.left, statement.right, f"equation {number}")
+        return list(statements.values())
+
+    def _add_specified(self) -> None:
+        """Equations for the given outputs and array elements, and for quantities that follow expressions."""
+        for name, value in (self.bound.given_symbols | self.specification.bindings).items():
+            with self._blaming(name):
+                quantity = self.bound.value(name)
+                if quantity is not value:
+                    self._add(name, Eq(quantity, value, "given value"))
+
+    def _add(self, path: str, statement: Eq | Require) -> None:
+        if isinstance(statement, Require):
+            self._add_condition(path, statement)
+            return
+        sides = [self._symbolic(statement.left), self._symbolic(statement.right)]
+        for side, other in (sides, sides[::-1]):
+            restatement = self.trace.restatements.get(side.element_hash()) if side.is_scalar(True) else None
+            if restatement and all(symbol.element_hash() in self.given_nodes for symbol in ca.symvar(other)):
+                for each in restatement[1](other):
+                    if isinstance(each, Eq):
+                        self._add_residual(Label(path, statement.name), self._residual(each))
+                    else:
+                        self._add_condition(path, each)
+                return
+        self._add_residual(Label(path, statement.name), self._residual(Eq(*sides, statement.name)))
+
+    def _add_residual(self, label: Label, residual: ca.SX) -> None:
+        self.residuals.append(residual)
+        count = residual.numel()
+        self.flat.labels += [label] if count == 1 else [Label(label.path, f"{label.name}[{i}]") for i in range(count)]
+
+    def _add_condition(self, path: str, require: Require) -> None:
+        require = copy.copy(require)
+        require.condition = holds = self._symbolic(require.condition)
+        require.values = {name: self._symbolic(value) for name, value in require.values.items()}
+        guarded = len(self.flat.labels) - 1 if isinstance(require, Precondition) else None
+        self.holds.append(holds)
+        self.flat.conditions += [Condition(path, require, position, guarded) for position in range(holds.numel())]
+
+    def _residual(self, equation: Eq) -> ca.SX:
+        left, right = self._symbolic(equation.left), self._symbolic(equation.right)
+        if left.numel() != right.numel() and 1 not in (left.numel(), right.numel()):
+            raise ValueError(f"the sides of {equation.name!r} have {left.numel()} and {right.numel()} elements")
+        return left - right
+
+    def _symbolic(self, value: Any) -> ca.SX:
+        value = evaluate(value, self.bound.look_up)
+        return ca.vec(ca.SX(ca.vcat(value) if isinstance(value, list | tuple) else value))
+
+    def _report(self, path: str, name: str, quantity: Quantity) -> None:
+        element, dotted = self.bound.elements[path], join(path, name)
+        length = quantity.length(element)
+        try:
+            value = self._symbolic(getattr(element, name))
+        except FluidError:  # no equation needed this property, so its lack is no error
+            self.flat.reported[dotted] = Reported(ca.SX.nan(length or 1), quantity, length is not None)
+            return
+        if length is not None and value.numel() != length:
+            raise ValueError(f"{name} is declared with {length} elements but has {value.numel()}")
+        shown = quantity.reported(element, value) if isinstance(quantity, Output) else value
+        self.flat.reported[dotted] = Reported(shown, quantity, length is not None or value.numel() != 1)
+        if dotted not in self.specification.values and path not in self.network.fluid_ports:
+            self._add_bounds(dotted, value, quantity)
+
+    def _add_bounds(self, name: str, value: ca.SX, quantity: Quantity) -> None:
+        message = partial(_out_of_bounds, quantity)
+        if quantity.lower > -math.inf:
+            inside = value > quantity.lower if quantity.lower_is_excluded else value >= quantity.lower
+            self._add_condition(name, Require(inside, message, value=value))
+        if quantity.upper < math.inf:
+            self._add_condition(name, Require(value <= quantity.upper, message, value=value))
+
+    @contextmanager
+    def _blaming(self, path: str) -> Iterator[None]:
+        """Name the element in whatever goes wrong, and hold it to the flow directions that it assumed."""
+        place = path or "the system"
+        try:
+            yield
+        except HxnetError as error:
+            kind = FluidError if isinstance(error, FluidError) else SpecificationError
+            raise kind(str(error) if str(error).startswith(place) else f"{place}: {error}") from error
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}"
+            if "truth value" in cause:
+                cause = "if, min and max cannot test an unknown. Use hx.upwind, casadi.if_else, casadi.fmin or fmax"
+            raise SpecificationError(f"The equations of {place} cannot be evaluated. {cause}.") from error
+        for flow in self.trace.forward_flows:
+            message = "the flow would have to run against its design direction, at {m_flow:.4g} kg/s"
+            self._add_condition(path, FlowDirection(flow >= 0, message, m_flow=flow))
+        self.trace.forward_flows.clear()
+
+
+def _no_yield(base: type, method: str) -> Any:
+    raise SpecificationError(f"{base.__name__}.{method} returns nothing. Write `yield Eq(left, right)`.")
+
+
+def _place(generator: Any) -> Any:
+    """Where a generator stands, which tells a statement that comes again through `super()` from a new one."""
+    while getattr(generator, "gi_yieldfrom", None) is not None and _overrides(generator, generator.gi_yieldfrom):
+        generator = generator.gi_yieldfrom
+    frame = getattr(generator, "gi_frame", None)
+    return frame and (frame.f_code, frame.f_lasti)
+
+
+def _overrides(outer: Any, inner: Any) -> bool:
+    return getattr(inner, "__name__", None) == outer.__name__
+
+
+def _out_of_bounds(quantity: Quantity, value: float) -> str:
+    return f"it comes out as {show(value, quantity.unit)}, but {quantity.broken_limit(value) or 'that is no number'}"
+
+
+def _with_slack(holds: ca.SX) -> ca.SX:
+    """Let round-off pass in each `<=` and `>=`."""
+    elements = holds.nonzeros()
+    positions = [position for position, element in enumerate(elements) if element.is_op(ca.OP_LE)]
+    if positions:
+        small, large = (column([elements[position].dep(side) for position in positions]) for side in (0, 1))
+        holds[positions] = small - large <= _SLACK * (1 + ca.fabs(small) + ca.fabs(large))
+    return holds

@@ -1,0 +1,120 @@
+"""The reduced equations for one choice of given quantities, ready for a solver."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import casadi as ca
+import networkx as nx
+import numpy as np
+
+from hxnet.assembly.elimination import combine, eliminate
+from hxnet.assembly.flat import Symbol, column, incidence
+from hxnet.assembly.flatten import flatten
+from hxnet.assembly.specification import Specification
+from hxnet.model.tracing import Trace
+
+
+class Block(NamedTuple):
+    """Equations that must be solved together, their unknowns, and the conditions that can be decided afterwards."""
+
+    rows: list[int]
+    columns: list[int]
+    conditions: list[int]
+
+
+class Problem:
+    """Everything here is a function of `z`: the `size` remaining unknowns, followed by the given values."""
+
+    def __init__(self, specification: Specification, directed: bool) -> None:
+        self.network = specification.network
+        self.defaults = specification.defaults
+        self.directed = directed
+        self.given_names = list(specification.values)
+        self.flat = flat = flatten(specification, Trace(directed))
+        elimination = eliminate(flat)
+        self.size = len(elimination.kept)
+        self.symbols = [flat.unknowns[position] for position in elimination.kept] + flat.givens
+        self.z = ca.vertcat(flat.x[elimination.kept, 0], flat.p)
+        self.aliases: list[list[tuple[Symbol, float]]] = [[(symbol, 1.0)] for symbol in self.symbols[: self.size]]
+        columns = {position: index for index, position in enumerate(elimination.kept)}
+        for position, combination in elimination.solved.items():
+            if len(combination) == 1 and (root := next(iter(combination))) in columns:
+                self.aliases[columns[root]].append((flat.unknowns[position], combination[root]))
+
+        self.flat_x = combine([elimination.solved.get(i, {i: 1.0}) for i in range(len(flat.unknowns))], flat)
+        self.rows = [*elimination.other_rows, *elimination.redundant_rows]
+        self.labels = [flat.labels[row] for row in self.rows]
+        redundant = combine(list(elimination.redundant_rows.values()), flat)
+        residuals = ca.vertcat(flat.residuals[elimination.other_rows, 0], redundant)
+        reported = column([each.value for each in flat.reported.values()])
+        reduced = ca.substitute([residuals, flat.holds, flat.typical, reported], [flat.x], [self.flat_x])
+        self.residuals, self.holds, self.typical, self.reported = ca.cse(reduced)
+        self.row_columns = incidence(self.residuals, self.z)
+        self.condition_columns = incidence(self.holds, self.z)
+        self._decompose()
+
+    def point(self, specification: Specification) -> np.ndarray:
+        """A vector `z` with the given values filled in."""
+        z = np.zeros(len(self.symbols))
+        values = [specification.values[name] for name in self.given_names]
+        z[self.size :] = values if len(values) == len(z) - self.size and self._all_scalar else np.hstack(values)
+        return z
+
+    def givens_behind(self, columns: list[int]) -> list[int]:
+        """The columns of the given values that decide these columns."""
+        blocks = {self.block_of[position] for position in columns if position < self.size}
+        blocks.update(*(nx.ancestors(self.block_graph, block) for block in list(blocks)))
+        used = {position for block in blocks for row in self.blocks[block].rows for position in self.row_columns[row]}
+        return sorted(position for position in used.union(columns) if position >= self.size)
+
+    @cached_property
+    def block_graph(self) -> nx.DiGraph:
+        """An edge leads from a block to each block that uses its unknowns."""
+        graph = nx.DiGraph()
+        graph.add_nodes_from(range(len(self.blocks)))
+        for index, block in enumerate(self.blocks):
+            used = {position for row in block.rows for position in self.row_columns[row] if position < self.size}
+            graph.add_edges_from((self.block_of[each], index) for each in used if self.block_of[each] != index)
+        return graph
+
+    @cached_property
+    def _all_scalar(self) -> bool:
+        return all(symbol.name == symbol.array for symbol in self.flat.givens)
+
+    def _decompose(self) -> None:
+        """Dulmage and Mendelsohn's decomposition: the parts with too many or too few equations, and the block order."""
+        pairs = [(row, each) for row, columns in enumerate(self.row_columns) for each in columns if each < self.size]
+        pattern = ca.Sparsity.triplet(len(self.rows), self.size, [row for row, _ in pairs], [each for _, each in pairs])
+        count, rows, columns, row_starts, column_starts, row_parts, column_parts = pattern.btf()
+        self.overdetermined_rows: list[int] = rows[: row_parts[2]]
+        self.excess = row_parts[2] - column_parts[1]
+        self.undetermined_columns: list[int] = columns[column_parts[2] :]
+        self.shortfall = len(self.undetermined_columns) - (len(rows) - row_parts[3])
+        self.blocks = [
+            Block(
+                sorted(rows[row_starts[index] : row_starts[index + 1]]),
+                sorted(columns[column_starts[index] : column_starts[index + 1]]),
+                [],
+            )
+            for index in range(count)
+        ]
+        self.block_of = {position: index for index, block in enumerate(self.blocks) for position in block.columns}
+        self._assign_conditions()
+
+    def _assign_conditions(self) -> None:
+        block_of_row = {self.rows[row]: index for index, block in enumerate(self.blocks) for row in block.rows}
+        self.conditions_on_givens: list[int] = []
+        self.warning_conditions: list[int] = []
+        for index, condition in enumerate(self.flat.conditions):
+            used = [position for position in self.condition_columns[index] if position < self.size]
+            last = max((self.block_of[position] for position in used), default=-1)
+            if condition.guarded_row is not None and self._needs(used, block_of_row.get(condition.guarded_row)):
+                continue
+            if condition.require.warn:
+                self.warning_conditions.append(index)
+            else:
+                (self.blocks[last].conditions if used else self.conditions_on_givens).append(index)
+        self.error_conditions = self.conditions_on_givens + [i for block in self.blocks for i in block.conditions]
+
+    def _needs(self, columns: list[int], block: int | None) -> bool:
+        return block is not None and any(nx.has_path(self.block_graph, block, self.block_of[each]) for each in columns)

@@ -1,0 +1,112 @@
+"""Which quantities of a system are given, and as what."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from hxnet.errors import SpecificationError
+from hxnet.model.declarations import Quantity
+from hxnet.model.element import join
+from hxnet.model.expression import Expression
+from hxnet.model.network import Network
+
+
+class Specification:
+    """Numbers for the given quantities, and expressions for those that follow others."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.values: dict[str, Any] = {}
+        self.bindings: dict[str, Expression] = {}
+        self.defaults: set[str] = set()
+        self._targets: dict[str, tuple[str, Quantity, int | None]] = {}
+        settings = []
+        for path, element in network.elements.items():
+            for name, quantity in element._quantities().items():
+                if quantity.default is not None:
+                    self._give(join(path, name), quantity.default)
+                    self.defaults.add(join(path, name))
+            settings += [(stamp, join(path, name), value) for name, (stamp, value) in element._settings.items()]
+        for _, name, value in sorted(settings, key=lambda setting: setting[0]):
+            self._give(name, value)
+
+    def changed(self, fix: Mapping[str, Any] | None, free: Iterable[str] | str | None) -> "Specification":
+        """A copy with further quantities given or released."""
+        if fix is not None and not isinstance(fix, Mapping):
+            raise SpecificationError(f"fix takes a dict of dotted names and values, not {fix!r}.")
+        if not fix and not free:
+            return self
+        other = object.__new__(Specification)
+        other.network, other._targets = self.network, self._targets
+        other.values, other.bindings, other.defaults = dict(self.values), dict(self.bindings), set(self.defaults)
+        for name in [free] if isinstance(free, str) else free or ():
+            other._give(name, None)
+            if fix and name in fix:
+                raise SpecificationError(f"{name} is both fixed and freed.")
+        for name, value in (fix or {}).items():
+            other._give(name, value)
+        return other
+
+    @property
+    def shape(self) -> tuple[frozenset[str], frozenset[tuple[str, Expression]]]:
+        """What two specifications share if the same equations serve both."""
+        return frozenset(self.values), frozenset(self.bindings.items())
+
+    def gives_reversed_flow(self) -> bool:
+        """Whether a given mass flow runs against the design direction of its port or component."""
+        for name, value in self.values.items():
+            if name.endswith(".m_flow") and isinstance(value, float):
+                port = self.network.fluid_ports.get(name.removesuffix(".m_flow"))
+                if value > 0 if port is not None and port.direction == "out" else value < 0:
+                    return True
+        return False
+
+    def target(self, name: str) -> tuple[str, Quantity, int | None]:
+        """A name in its standard spelling, its declaration, and its length if it is a whole array."""
+        if not isinstance(name, str) or name not in self._targets:
+            element, member, position = found = self.network.root._find(name)
+            length = found.quantity.length(element)
+            if position is None:
+                self._targets[name] = name, found.quantity, length
+            elif length is None or not -length <= position < length:
+                size = "is a single number" if length is None else f"has {length} elements"
+                raise SpecificationError(f"There is no {name}: {member} {size}.")
+            else:
+                self._targets[name] = f"{name.rpartition('[')[0]}[{position % length}]", found.quantity, None
+        return self._targets[name]
+
+    def _give(self, name: str, value: Any) -> None:
+        name, quantity, length = self.target(name)
+        if length is not None:
+            for position in range(length):
+                self._release(f"{name}[{position}]")
+        elif name.endswith("]"):
+            self._split(name.rpartition("[")[0])
+        self._release(name)
+        if isinstance(value, Expression):
+            self.bindings[name] = value
+        elif value is not None:
+            self.values[name] = _fit(quantity.read(value, name), length, name)
+
+    def _release(self, name: str) -> None:
+        self.values.pop(name, None)
+        self.bindings.pop(name, None)
+        self.defaults.discard(name)
+
+    def _split(self, array: str) -> None:
+        """Give an array element by element, so that one element can differ."""
+        if array in self.bindings:
+            raise SpecificationError(f"{array} follows an expression as a whole; its elements cannot be set apart.")
+        for position, value in enumerate(self.values.get(array, ())):
+            self.values[f"{array}[{position}]"] = float(value)
+        self._release(array)
+
+
+def _fit(value: Any, length: int | None, name: str) -> Any:
+    if isinstance(value, float):
+        return value if length is None else np.full(length, value)
+    if len(value) != length:
+        wanted = "a single number" if length is None else f"one number or {length}"
+        raise SpecificationError(f"{name} takes {wanted}, but is given a list of {len(value)}.")
+    return value

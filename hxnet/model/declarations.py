@@ -1,0 +1,159 @@
+"""What a model declares: parameters, variables, outputs and options."""
+
+import math
+from collections.abc import Callable, Collection
+from numbers import Integral
+from typing import Any, Self
+
+import numpy as np
+
+from hxnet import units
+from hxnet.errors import SpecificationError, suggestion
+from hxnet.model.expression import Expression
+
+
+class Declaration:
+    """A named member of a model. Instances share it, so it holds no state of theirs."""
+
+    name = ""
+    doc = ""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, instance: Any, owner: type | None = None) -> Any:
+        return self if instance is None else instance._read(self.name)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
+        return self
+
+
+class Quantity(Declaration):
+    """A number or an array that has a name in results and can be fixed."""
+
+    default: Any = None
+    hidden = False
+
+    def __init__(
+        self,
+        *,
+        unit: str | None = "",
+        doc: str = "",
+        lower: float = -math.inf,
+        upper: float = math.inf,
+        above: float | None = None,
+        nominal: float | None = None,
+        size: int | str | Callable[[Any], int] | None = None,
+    ) -> None:
+        if nominal is not None and not (math.isfinite(nominal) and nominal != 0):
+            raise SpecificationError(f"A nominal value is a typical size, so it cannot be {nominal}.")
+        if unit == "K" and above is None and lower == -math.inf:
+            above = 0.0
+        self.unit = unit
+        self.doc = doc
+        self.lower = lower if above is None else above
+        self.upper = upper
+        self.lower_is_excluded = above is not None
+        self.nominal = nominal
+        self.size = size
+
+    def length(self, owner: Any) -> int | None:
+        """The number of elements, or None for a scalar."""
+        if isinstance(self.size, str):
+            return getattr(owner, self.size)
+        return self.size(owner) if callable(self.size) else self.size
+
+    def read(self, value: Any, name: str) -> Any:
+        """A user's value as a number in the declared unit and within the bounds."""
+        number = units.read(value, self.unit, name)
+        for extreme in (number,) if isinstance(number, float) else (np.min(number), np.max(number)):
+            if limit := self.broken_limit(extreme):
+                raise SpecificationError(f"{name} is given as {units.show(extreme, self.unit)}, but {limit}.")
+        return number
+
+    def broken_limit(self, value: float) -> str | None:
+        if value > self.upper:
+            return f"it cannot be above {units.show(self.upper, self.unit)}"
+        if value <= self.lower and self.lower_is_excluded:
+            return f"it must be above {units.show(self.lower, self.unit)}"
+        if value < self.lower:
+            return "it cannot be " + ("negative" if self.lower == 0 else f"below {units.show(self.lower, self.unit)}")
+        return None
+
+
+class Variable(Quantity):
+    """An unknown of the model's equations.
+
+    `lower` and `upper` are bounds, `above` is a lower bound that is itself excluded, and `nominal` is a typical size.
+    `size` makes it an array: a number, the name of an option, or a function of the model.
+    """
+
+
+class Parameter(Quantity):
+    """A quantity that users usually give. With neither a value nor a `default` it is solved for.
+
+    An `optional` one is not needed to determine the system; the model asks `self.given(name)` before relying on it.
+    """
+
+    def __init__(self, *, default: Any = None, optional: bool = False, **attributes: Any) -> None:
+        super().__init__(**attributes)
+        self.default = default
+        self.optional = optional
+
+
+class Input(Parameter):
+    """A signal port: a parameter that must be given, or connected to the quantity that drives it."""
+
+
+class Output(Quantity):
+    """A quantity given by a formula: a decorated method, or an expression in other quantities."""
+
+    def __init__(self, formula: Expression | Callable[[Any], Any] | None = None, **attributes: Any) -> None:
+        if isinstance(formula, Expression):
+            attributes.setdefault("unit", formula.unit)
+        super().__init__(**attributes)
+        self.formula: Any = formula
+        if callable(formula):
+            self(formula)
+
+    def __call__(self, method: Callable[[Any], Any]) -> Self:
+        self.formula = method
+        self.doc = self.doc or (method.__doc__ or "").strip()
+        return self
+
+    def reported(self, owner: Any, value: Any) -> Any:
+        """What results show; the equations may use a continuation where the quantity has no meaning."""
+        return value
+
+
+class Option(Declaration):
+    """A setting that shapes the equations, such as a number of cells. It is never solved for.
+
+    With a whole number as its default it takes whole numbers from 1 to `upper`. `choices` lists what is allowed;
+    `parse` turns a user's value into the one that is kept.
+    """
+
+    def __init__(
+        self,
+        default: Any = None,
+        *,
+        doc: str = "",
+        choices: Collection[Any] = (),
+        upper: int = 10_000,
+        parse: Callable[[Any], Any] | None = None,
+    ) -> None:
+        self.default = default
+        self.doc = doc
+        self.choices = choices
+        self.upper = upper
+        self.parse = parse
+
+    def read(self, value: Any, name: str) -> Any:
+        if self.choices and value not in self.choices:
+            close = suggestion(str(value), map(str, self.choices))
+            raise SpecificationError(f"{name} is {value!r}, but must be one of {list(self.choices)}.{close}")
+        if type(self.default) is int:
+            if isinstance(value, bool) or not isinstance(value, Integral) or not 1 <= int(value) <= self.upper:
+                raise SpecificationError(f"{name} is {value!r}, but must be a whole number from 1 to {self.upper}.")
+            return int(value)
+        return self.parse(value) if self.parse and value is not None else value

@@ -1,0 +1,106 @@
+"""Arithmetic on a model's quantities outside `equations`, kept to be evaluated when the system is assembled."""
+
+import operator
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import numpy as np
+
+from hxnet.errors import SpecificationError
+from hxnet.units import TEMPERATURE_DIFFERENCE
+
+if TYPE_CHECKING:
+    from hxnet.model.element import Element
+
+_UFUNC_OPERATORS = {
+    np.add: operator.add,
+    np.subtract: operator.sub,
+    np.multiply: operator.mul,
+    np.true_divide: operator.truediv,
+}
+
+
+def _operators(function: Callable[..., Any]) -> tuple[Any, Any]:
+    return (lambda self, other: Operation(function, self, other)), (
+        lambda self, other: Operation(function, other, self)
+    )
+
+
+class Expression:
+    """A formula in quantities, such as `s.evaporator.Q / s.compressor.P`."""
+
+    __add__, __radd__ = _operators(operator.add)
+    __sub__, __rsub__ = _operators(operator.sub)
+    __mul__, __rmul__ = _operators(operator.mul)
+    __truediv__, __rtruediv__ = _operators(operator.truediv)
+    __pow__, __rpow__ = _operators(operator.pow)
+
+    def __neg__(self) -> "Expression":
+        return Operation(operator.neg, self)
+
+    def __abs__(self) -> "Expression":
+        return Operation(np.fabs, self)
+
+    def __getitem__(self, index: int | slice) -> "Expression":
+        return Operation(operator.getitem, self, index)
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *arguments: Any, **options: Any) -> Any:
+        if method != "__call__" or options:
+            return NotImplemented
+        return Operation(_UFUNC_OPERATORS.get(ufunc, ufunc), *arguments)
+
+    def _refuse(self, *_: Any) -> NoReturn:
+        raise SpecificationError(f"{self!r} stands for a quantity and is no number. Read its value from a result.")
+
+    __bool__ = __float__ = __iter__ = __lt__ = __le__ = __gt__ = __ge__ = _refuse
+
+    @property
+    def unit(self) -> str | None:
+        """The unit, where it is plain to see."""
+        raise NotImplementedError
+
+
+class Reference(Expression):
+    """One quantity of one model or port."""
+
+    def __init__(self, element: "Element", name: str) -> None:
+        self.element = element
+        self.name = name
+
+    @property
+    def unit(self) -> str | None:
+        return self.element._quantities()[self.name].unit
+
+    def __repr__(self) -> str:
+        return self.element._dotted(self.name)
+
+
+class Operation(Expression):
+    def __init__(self, function: Callable[..., Any], *arguments: Any) -> None:
+        self.function = function
+        self.arguments = arguments
+
+    @property
+    def unit(self) -> str | None:
+        first, *others = (argument.unit for argument in self.arguments if isinstance(argument, Expression))
+        if any(unit != first for unit in others):
+            return None
+        if self.function is operator.sub and first == "K" and others:
+            return TEMPERATURE_DIFFERENCE
+        if self.function in (operator.add, operator.sub, operator.neg, operator.getitem, np.fabs):
+            return first
+        if self.function is operator.truediv and others and first is not None:
+            return ""
+        return None
+
+    def __repr__(self) -> str:
+        return f"{self.function.__name__}{self.arguments}"
+
+
+def evaluate(value: Any, look_up: Callable[[Reference], Any]) -> Any:
+    """The value with every reference in it looked up."""
+    if isinstance(value, Reference):
+        return look_up(value)
+    if isinstance(value, Operation):
+        return value.function(*(evaluate(argument, look_up) for argument in value.arguments))
+    return value

@@ -1,0 +1,189 @@
+"""The connection graph of a model: its junctions, its circuits and their fluids."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple
+
+import networkx as nx
+
+from hxnet.errors import SpecificationError
+from hxnet.fluids import Fluid
+from hxnet.model.element import Element, join
+from hxnet.model.expression import Reference
+from hxnet.model.model import Model, System, as_fluid
+from hxnet.model.ports import FluidPort, Port
+
+
+class End(NamedTuple):
+    """A port at a junction. A model's own port is seen from `inside` at the junction that joins it to its parts."""
+
+    path: str
+    inside: bool
+
+
+@dataclass(frozen=True)
+class Circuit:
+    ports: tuple[str, ...]
+    fluid: Fluid
+    closed: bool
+
+
+def owner_of(path: str) -> str:
+    return path.rpartition(".")[0]
+
+
+class Network:
+    """A snapshot of how a model's parts are joined. Everything is named by its dotted path from that model."""
+
+    def __init__(self, root: Model) -> None:
+        self.root = root
+        self.elements: dict[str, Element] = dict(root._walk())
+        self.models = {path: part for path, part in self.elements.items() if isinstance(part, Model)}
+        self.ports = {path: part for path, part in self.elements.items() if isinstance(part, Port)}
+        self.fluid_ports = {path: port for path, port in self.ports.items() if isinstance(port, FluidPort)}
+        self._paths: dict[int, str] = {}
+        for path, element in self.elements.items():
+            if (first := self._paths.setdefault(id(element), path)) != path:
+                raise SpecificationError(f"{path} is the same object as {first}. Make one for each.")
+        self._named_fluids: list[tuple[str, Fluid]] = []
+        self.junctions = self._find_junctions()
+
+    def path_of(self, element: Element) -> str:
+        """Where an element is, or where the one that replaced it is."""
+        if id(element) in self._paths:
+            return self._paths[id(element)]
+        if element._parent is None:
+            raise SpecificationError(f"An expression refers to {element!r}, which is not part of this system.")
+        return join(self.path_of(element._parent), element._name)
+
+    def name_of(self, reference: Reference) -> str:
+        name = join(self.path_of(reference.element), reference.name)
+        self.root._find(name)
+        return name
+
+    def delivers(self, end: End) -> bool:
+        """Whether fluid enters the junction at this end, by design."""
+        return (self.fluid_ports[end.path].direction == "out") != end.inside
+
+    @cached_property
+    def has_design_directions(self) -> bool:
+        """Whether at every junction some fluid arrives and some leaves if all flows run as designed."""
+        return all(
+            len({self.delivers(end) for end in junction}) == 2
+            for junction in self.junctions
+            if junction[0].path in self.fluid_ports
+        )
+
+    @cached_property
+    def components(self) -> list[str]:
+        """The parts that a user sees on a flowsheet: systems are opened, other models are not."""
+        opened = {""}
+        for path, model in self.models.items():
+            if isinstance(model, System) and owner_of(path) in opened:
+                opened.add(path)
+        return [path for path in self.models if path not in opened and owner_of(path) in opened]
+
+    def component_of(self, path: str) -> str | None:
+        while path and path not in self._component_set:
+            path = owner_of(path)
+        return path or None
+
+    @cached_property
+    def circuits(self) -> list[Circuit]:
+        self._check_connected()
+        graph = nx.Graph()
+        graph.add_nodes_from(self.fluid_ports)
+        for junction in self.junctions:
+            if junction[0].path in self.fluid_ports:
+                nx.add_path(graph, [end.path for end in junction])
+        passages = self._passages()
+        for passage in passages:
+            nx.add_path(graph, passage)
+        boundaries = {passage[0] for passage in passages if len(passage) == 1}
+        order = {path: index for index, path in enumerate(self.fluid_ports)}
+        groups = [sorted(group, key=order.__getitem__) for group in nx.connected_components(graph)]
+        return [Circuit(tuple(ports), self._fluid_of(ports), boundaries.isdisjoint(ports)) for ports in groups]
+
+    def component_graph(self) -> nx.MultiDiGraph:
+        graph = nx.MultiDiGraph()
+        graph.add_nodes_from((path, {"type": type(self.models[path]).__name__}) for path in self.components)
+        for ports in self._flowsheet_junctions():
+            fluid = ports[0] in self.fluid_ports
+            tails = [port for port in ports if fluid and self.fluid_ports[port].direction == "out"]
+            tails = tails if 0 < len(tails) < len(ports) else ports[:1]
+            for tail, head in product(tails, [port for port in ports if port not in tails]):
+                kind = "fluid" if fluid else "heat"
+                graph.add_edge(self.component_of(tail), self.component_of(head), ports=(tail, head), kind=kind)
+        for path, model in self.models.items():
+            for name, (_, driver) in model._settings.items():
+                if isinstance(driver, Reference):
+                    ends = self.name_of(driver), join(path, name)
+                    source, target = map(self.component_of, ends)
+                    if source and target and source != target:
+                        graph.add_edge(source, target, ports=ends, kind="signal")
+        return graph
+
+    @cached_property
+    def _component_set(self) -> set[str]:
+        return set(self.components)
+
+    def _flowsheet_junctions(self) -> list[list[str]]:
+        """The junctions between components, looking through the ports of systems."""
+        graph = nx.Graph()
+        for path, model in self.models.items():
+            if self.component_of(path) is None:
+                for connection in model._connections:
+                    nx.add_path(graph, [join(path, port) for port in connection.ports])
+        groups = (sorted(filter(self.component_of, group)) for group in nx.connected_components(graph))
+        return [group for group in groups if len(group) > 1]
+
+    def _find_junctions(self) -> list[list[End]]:
+        graph = nx.Graph()
+        for path, model in self.models.items():
+            for connection in model._connections:
+                ends = [End(join(path, port), inside="." not in port) for port in connection.ports]
+                for end in ends:
+                    if end.path not in self.ports:
+                        raise SpecificationError(f"{end.path} was connected, but the part now there has no such port.")
+                nx.add_path(graph, ends)
+                if connection.fluid is not None:
+                    self._named_fluids.append((ends[0].path, connection.fluid))
+        order = {end: index for index, end in enumerate(graph)}
+        return [sorted(group, key=order.__getitem__) for group in nx.connected_components(graph)]
+
+    def _passages(self) -> list[list[str]]:
+        """The ports between which fluid passes inside a model that writes its own equations for them."""
+        handed_on = {end.path for junction in self.junctions for end in junction if end.inside}
+        passages = defaultdict(list)
+        for path, port in self.fluid_ports.items():
+            if path not in handed_on:
+                passages[owner_of(path), port.circuit].append(path)
+        return list(passages.values())
+
+    def _check_connected(self) -> None:
+        connected = {end.path for junction in self.junctions for end in junction if not end.inside}
+        if loose := [path for path in self.fluid_ports if path not in connected]:
+            raise SpecificationError(
+                f"Not connected: {', '.join(loose)}. Connect every fluid port; end an open line with a Source or "
+                "a Sink, and close a loop with chain(..., closed=True)."
+            )
+
+    def _fluid_of(self, ports: list[str]) -> Fluid:
+        members = set(ports)
+        named = {fluid: port for port, fluid in self._named_fluids if port in members}
+        for owner in dict.fromkeys(map(owner_of, ports)):
+            own_circuits = {part.circuit for part in self.models[owner]._parts.values() if isinstance(part, FluidPort)}
+            if (fluid := self.models[owner]._options.get("fluid")) is not None and len(own_circuits) == 1:
+                named.setdefault(as_fluid(fluid), owner)
+        if len(named) > 1:
+            places = " and ".join(f"{fluid.name} (named at {place})" for fluid, place in named.items())
+            raise SpecificationError(f"One circuit has more than one fluid: {places}. Name one, or part the circuits.")
+        if not named:
+            through = ", ".join(dict.fromkeys(map(owner_of, ports)))
+            raise SpecificationError(
+                f"The circuit through {through} has no fluid. Pass fluid=... to one of its chain or connect calls, "
+                "or to its Source."
+            )
+        return next(iter(named))

@@ -1,0 +1,152 @@
+"""Connectors. Joined ports share their potential, their flows add up to zero, and the flows carry the streams."""
+
+from typing import Any, ClassVar, Self
+
+from hxnet.fluids import Fluid
+from hxnet.model.declarations import Option, Output, Variable
+from hxnet.model.element import Element
+from hxnet.model.state import SaturationOutput, fluid_range, quality, saturation_temperature, temperature
+from hxnet.model.state import distance_from_saturation as distance
+from hxnet.model.statements import Eq, Equations
+from hxnet.model.tracing import active_trace, upwind
+from hxnet.units import TEMPERATURE_DIFFERENCE
+
+_LEAK = 1e-4
+
+
+class Port(Element):
+    potential: ClassVar[str]
+    flow: ClassVar[str]
+    streams: ClassVar[tuple[str, ...]] = ()
+
+    def checks(self) -> Equations:
+        """What must hold at this port in any answer."""
+        yield from ()
+
+    def _twin(self) -> Self:
+        """An unconnected port of the same kind, for a model that offers this one as its own."""
+        return type(self)(**self._options)
+
+
+class Stream(Variable):
+    """One of the two values of a transported property at a port. Results show only the value that passes."""
+
+    hidden = True
+
+
+class FluidPort(Port):
+    """Where fluid enters or leaves.
+
+    `direction` is "in" or "out" by design; the flow may still reverse. The fluid ports of one model carry one fluid,
+    unless they are told apart by `circuit`. Equations set `h_outflow`, the enthalpy that leaves if the flow is
+    outward, and read `h_inflow` (Modelica's inStream) or `h` (its actualStream).
+    """
+
+    potential, flow, streams = "p", "m_flow", ("h",)
+
+    direction = Option("in", choices=("in", "out"), doc="design direction of the flow")
+    circuit = Option("", doc="label of the passage that this port belongs to")
+
+    p = Variable(unit="Pa", above=0, doc="pressure")
+    m_flow = Variable(unit="kg/s", doc="mass flow into the component")
+    h_outflow = Stream(unit="J/kg")
+    h_inflow = Stream(unit="J/kg")
+
+    fluid: Fluid
+
+    def __init__(self, direction: str, **modifiers: Any) -> None:
+        super().__init__(direction=direction, **modifiers)
+
+    def passing(self, stream: str) -> Any:
+        """The value of a stream in the fluid that passes."""
+        inflow, outflow = getattr(self, f"{stream}_inflow"), getattr(self, f"{stream}_outflow")
+        if self.direction == "in":
+            return upwind(self.m_flow, inflow, outflow)
+        return upwind(-self.m_flow, outflow, inflow)
+
+    @Output(unit="J/kg")
+    def h(self) -> Any:
+        """specific enthalpy"""
+        return self.passing("h")
+
+    @Output(unit="K")
+    def T(self) -> Any:
+        """temperature"""
+        return temperature(self.fluid, self.p, self.h)
+
+    @Output(unit="J/(kg K)")
+    def s(self) -> Any:
+        """specific entropy"""
+        return self.fluid.s(self.p, self.h)
+
+    @Output(unit="kg/m^3", above=0)
+    def rho(self) -> Any:
+        """density"""
+        return self.fluid.rho(self.p, self.h)
+
+    @SaturationOutput()
+    def x(self) -> Any:
+        """vapour quality by enthalpy: below 0 if subcooled, above 1 if superheated"""
+        return quality(self.fluid, self.p, self.h)
+
+    @SaturationOutput(unit="K")
+    def T_dew(self) -> Any:
+        """dew point at this pressure"""
+        return saturation_temperature(self.fluid, self.p, self.fluid.T_dew(self.p))
+
+    @SaturationOutput(unit="K")
+    def T_bubble(self) -> Any:
+        """bubble point at this pressure"""
+        return saturation_temperature(self.fluid, self.p, self.fluid.T_bubble(self.p))
+
+    @SaturationOutput(unit=TEMPERATURE_DIFFERENCE)
+    def superheat(self) -> Any:
+        """T - T_dew"""
+        return distance(self.fluid, self.p, self.T - self.T_dew, self.h - self.fluid.h_dew(self.p))
+
+    @SaturationOutput(unit=TEMPERATURE_DIFFERENCE)
+    def subcooling(self) -> Any:
+        """T_bubble - T"""
+        return distance(self.fluid, self.p, self.T_bubble - self.T, self.fluid.h_bubble(self.p) - self.h)
+
+    def checks(self) -> Equations:
+        yield from fluid_range(self.fluid, self.p, self.h)
+
+
+def pass_through(inlet: FluidPort, outlet: FluidPort) -> Equations:
+    """Settle what would leave through the port by which the fluid enters: what waits at the other port.
+
+    The component's energy balance then settles what does leave, for either direction and for zero flow.
+    """
+    directed = active_trace().directed
+    for stream in inlet.streams:
+        out_a, in_a, out_b, in_b = (
+            getattr(port, f"{stream}_{way}flow") for port in (inlet, outlet) for way in ("out", "in")
+        )
+        if directed:  # nothing reads it, so it need not be carried upstream
+            yield Eq(out_a, in_a, f"backflow {stream}")
+        else:  # without the leak, a ring of such components would leave the value open
+            leak = _LEAK * (in_a - in_b)
+            yield Eq(upwind(inlet.m_flow, out_a - in_b - leak, out_b - in_a + leak), 0, f"backflow {stream}")
+
+
+def _cell_count(port: "HeatPort") -> int | None:
+    return getattr(port._parent, port.size) if isinstance(port.size, str) else port.size
+
+
+class HeatPort(Port):
+    """Where heat enters. Left unconnected it is adiabatic.
+
+    `size`, a number or the name of the owner's option, makes it an array. A scalar port joined to an array takes its
+    whole heat flow and gives every element its temperature.
+    """
+
+    potential, flow = "T", "Q"
+
+    size = Option(doc="number of elements")
+
+    T = Variable(unit="K", size=_cell_count, doc="temperature")
+    Q = Variable(unit="W", size=_cell_count, doc="heat flow into the component")
+
+    def _twin(self) -> Self:
+        return type(self)(size=_cell_count(self))

@@ -1,0 +1,94 @@
+"""Properties of a fluid state, each with the form that its equation takes when the user gives it."""
+
+import math
+from typing import Any
+
+import casadi as ca
+
+from hxnet.errors import FluidError, SpecificationError
+from hxnet.fluids import Fluid
+from hxnet.model.declarations import Output
+from hxnet.model.statements import Eq, Equations, Precondition, Require
+from hxnet.model.tracing import when_given
+from hxnet.units import show
+
+_AMBIGUOUS_WITHIN = 0.05  # K from the saturation temperature
+_TYPICAL_CP = 2000.0  # J/(kg K); sets a slope away from the answer, never the answer
+
+
+class SaturationOutput(Output):
+    """An output that is not a number at or above the critical pressure. Its owner has `p` and `fluid`."""
+
+    def reported(self, owner: Any, value: Any) -> Any:
+        return ca.if_else(owner.p < owner.fluid.p_critical, value, math.nan)
+
+
+def temperature(fluid: Fluid, p: Any, h: Any) -> Any:
+    T = fluid.T(p, h)
+
+    def restate(given: Any) -> Equations:
+        yield Eq(T, given)
+        if fluid.has_dome:
+            T_bubble, T_dew = fluid.T_bubble(p), fluid.T_dew(p)
+            off_the_line = ca.fmax(ca.fabs(given - T_bubble), ca.fabs(given - T_dew)) > _AMBIGUOUS_WITHIN
+            yield Precondition(
+                ca.logic_or(off_the_line, p >= fluid.p_critical),
+                lambda p, T: (
+                    f"the state is ambiguous: at {show(p, 'Pa')}, {show(T, 'K')} is the saturation temperature of "
+                    f"{fluid.name}, so it may be liquid, vapour or a mix. Give x or h in place of T"
+                ),
+                error=SpecificationError,
+                p=p,
+                T=given,
+            )
+
+    return when_given(T, restate)
+
+
+def quality(fluid: Fluid, p: Any, h: Any) -> Any:
+    x = fluid.x(p, h)
+
+    def restate(given: Any) -> Equations:
+        yield Eq(h, fluid.h_px(p, given))
+        yield _subcritical(fluid, p)
+
+    return when_given(x, restate)
+
+
+def saturation_temperature(fluid: Fluid, p: Any, T_saturation: Any) -> Any:
+    def restate(given: Any) -> Equations:
+        yield Eq(T_saturation, given)
+        yield _subcritical(fluid, p)
+
+    return when_given(T_saturation, restate)
+
+
+def distance_from_saturation(fluid: Fluid, p: Any, by_temperature: Any, by_enthalpy: Any) -> Any:
+    """Superheat or subcooling. It is zero all through the dome, so when given it is continued there by enthalpy."""
+
+    def restate(given: Any) -> Equations:
+        yield Eq(ca.if_else(by_enthalpy > 0, by_temperature, by_enthalpy / _TYPICAL_CP), given)
+        yield Require(
+            given >= 0, "a given superheat or subcooling cannot be negative; give x or T", error=SpecificationError
+        )
+        yield _subcritical(fluid, p)
+
+    return when_given(by_temperature, restate)
+
+
+def fluid_range(fluid: Fluid, p: Any, h: Any) -> Equations:
+    """The checks that a state lies where the fluid's properties are known."""
+    # The pressure is checked by itself, so that the error names only what decides it.
+    for inside in (p >= fluid.p_min, p <= fluid.p_max):
+        yield Require(inside, lambda p: fluid.out_of_range(p, 0.0), error=FluidError, p=p)
+    for inside in (h >= fluid.h_min(p), h <= fluid.h_max(p)):
+        yield Require(inside, fluid.out_of_range, error=FluidError, p=p, h=h)
+
+
+def _subcritical(fluid: Fluid, p: Any) -> Require:
+    return Require(
+        p < fluid.p_critical,
+        f"{fluid.name} would be beyond its critical point, {show(fluid.p_critical, 'Pa')} and "
+        f"{show(fluid.T_critical, 'K')}, where it has no dew point, bubble point or quality. Give p and T instead",
+        error=FluidError,
+    )

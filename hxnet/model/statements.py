@@ -1,0 +1,46 @@
+"""What a model's `equations` method yields."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from hxnet.errors import HxnetError, UnphysicalError
+
+
+class Eq:
+    """An equation, scalar or element by element. A subclass replaces an inherited equation by using its name."""
+
+    def __init__(self, left: Any, right: Any, name: str = "") -> None:
+        self.left = left
+        self.right = right
+        self.name = name
+
+
+class Require:
+    """A condition that the answer must meet, but iterates need not.
+
+    If it does not hold, `error` is raised, or with `warn=True` the result carries a warning. The message is a format
+    string, or a function, of the keyword arguments' values in the answer.
+    """
+
+    def __init__(
+        self,
+        condition: Any,
+        message: str | Callable[..., str | None],
+        /,
+        *,
+        error: type[HxnetError] = UnphysicalError,
+        warn: bool = False,
+        **values: Any,
+    ) -> None:
+        self.condition = condition
+        self.message = message
+        self.error = error
+        self.warn = warn
+        self.values = values
+
+
+class Precondition(Require):
+    """A condition for the equation just before it. It applies only if it can be decided without that equation."""
+
+
+Equations = Iterator[Eq | Require]

@@ -1,0 +1,104 @@
+"""Putting broken conditions and failed searches into words."""
+
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+from hxnet.assembly.structure import listed, no_pressure_level
+from hxnet.errors import ConvergenceError, HxnetError, SpecificationError
+from hxnet.solvers.evaluation import Evaluator
+from hxnet.solvers.newton import relative_residuals
+from hxnet.solvers.rank import dependence_error
+from hxnet.solvers.search import Failure, Search
+from hxnet.units import show
+
+_SOLVED = 1e-9
+_WORST_LISTED = 4
+_PRESSURE_LEVELS = (".p", ".T_dew", ".T_bubble", "charge")
+
+
+class Diagnosis:
+    def __init__(self, search: Search) -> None:
+        self.search = search
+        self.problem = search.problem
+        self._evaluators: dict[int, Evaluator] = {}
+
+    def error(self, failure: Failure) -> HxnetError:
+        if failure.broken:
+            return self._broken(self._most_telling(failure.broken), failure.z)
+        assert failure.block is not None
+        if failure.misfit < _SOLVED:  # the equations hold, but not at one point alone
+            return dependence_error(self.search, self.problem.block_of[failure.block.columns[0]], failure.z)
+        return self._unsolved(failure)
+
+    def warnings(self, z: np.ndarray) -> tuple[str, ...]:
+        conditions = self.problem.flat.conditions
+        broken = self.search.broken(self.problem.warning_conditions, z)
+        first_of_each = {id(conditions[index].require): index for index in reversed(broken)}
+        return tuple(self._sentence(index, z) for index in sorted(first_of_each.values()))
+
+    def _most_telling(self, broken: list[int]) -> int:
+        """A component's own reason says more than a port's range or a variable's bound, unless an input is at fault."""
+        problem = self.problem
+
+        def rank(index: int) -> tuple[int, bool]:
+            causes = problem.givens_behind(problem.condition_columns[index])
+            return len(causes), problem.flat.conditions[index].path not in problem.network.models
+
+        return min(broken[:50], key=rank)
+
+    def _broken(self, index: int, z: np.ndarray) -> HxnetError:
+        causes = self._causes(self.problem.condition_columns[index], z)
+        return self.problem.flat.conditions[index].require.error(self._sentence(index, z) + causes)
+
+    def _sentence(self, index: int, z: np.ndarray) -> str:
+        problem = self.problem
+        path, require, position, _ = problem.flat.conditions[index]
+        values: dict[str, Any] = {}
+        if require.values:
+            if id(require) not in self._evaluators:
+                expressions = [ca.densify(value) for value in require.values.values()]
+                reduced = ca.substitute(expressions, [problem.flat.x], [problem.flat_x])
+                self._evaluators[id(require)] = Evaluator(problem.z, None, reduced)
+            count = require.condition.numel()
+            for name, value in zip(require.values, self._evaluators[id(require)](z), strict=True):
+                values[name] = value[0] if len(value) == 1 else value[position] if len(value) == count else value
+        text = require.message(**values) if callable(require.message) else require.message.format(**values)
+        place = (path or "the system") + (f", element {position}" if require.condition.numel() > 1 else "")
+        return f"{place}: {(text or 'its state is out of range').rstrip('.')}."
+
+    def _causes(self, columns: list[int], z: np.ndarray) -> str:
+        problem = self.problem
+        givens = [(problem.symbols[each], z[each]) for each in problem.givens_behind(columns)]
+        chosen = [each for each in givens if each[0].array not in problem.defaults] or givens
+        values = {symbol.array: f"{symbol.name} = {show(value, symbol.quantity.unit)}" for symbol, value in chosen}
+        return f"\n  Check the values that lead to this: {listed(values.values())}." if values else ""
+
+    def _unsolved(self, failure: Failure) -> HxnetError:
+        assert failure.block is not None
+        problem, (rows, columns, _) = self.problem, failure.block
+        system = self.search.equations.subsystem(rows, columns)
+        misfits = relative_residuals(system, failure.z, self.search.domain)
+        residuals = system.values(failure.z)
+        if broken := [problem.labels[row] for row, value in zip(rows, residuals, strict=True) if np.isnan(value)]:
+            return SpecificationError(
+                f"{broken[0]} is not a number. Equations need numpy's or casadi's functions, not those of the math "
+                "module, and must stay finite for any value of their unknowns."
+            )
+        worst = [index for index in np.argsort(-misfits)[:_WORST_LISTED] if misfits[index] >= 1e-3 * misfits.max()]
+        lines = [f"No solution was found for {listed(map(self._shown_name, columns))}. Furthest from holding:"]
+        lines += [f"  {problem.labels[rows[index]]} (off by {residuals[index]:.3g})" for index in worst]
+        for circuit in problem.network.circuits:
+            if circuit.closed and not any(self._sets_pressure(name, circuit.ports) for name in problem.given_names):
+                lines.append(f"  {no_pressure_level(problem, circuit)}")
+        lines.append("  The specifications may be impossible together. If not, pass a nearby case's result as start=.")
+        return ConvergenceError("\n".join(lines) + self._causes(columns, failure.z))
+
+    def _shown_name(self, position: int) -> str:
+        symbol = self.problem.symbols[position]
+        return symbol.name.removesuffix("_inflow").removesuffix("_outflow") if symbol.quantity.hidden else symbol.name
+
+    def _sets_pressure(self, name: str, ports: tuple[str, ...]) -> bool:
+        owner = name.rpartition(".")[0]
+        return name.endswith(_PRESSURE_LEVELS) and any(port.startswith(owner) for port in ports)

@@ -1,0 +1,89 @@
+"""Evaluating chosen rows of a problem with little overhead."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+from hxnet.assembly.flat import column
+
+_LARGEST_DENSE = 120
+
+
+class Evaluator:
+    """Expressions compiled to read some entries of `z` and to write into arrays that the next call overwrites."""
+
+    def __init__(self, symbols: ca.SX, columns: Sequence[int] | None, expressions: list[ca.SX]) -> None:
+        self._columns = slice(None) if columns is None else np.array(columns, dtype=np.intp)
+        self._input = np.zeros(symbols.numel())
+        self._outputs = [np.zeros(expression.nnz()) for expression in expressions]
+        self._buffer, self._run = ca.Function("evaluate", [symbols], expressions).buffer()
+        self._buffer.set_arg(0, memoryview(self._input))
+        for index, output in enumerate(self._outputs):
+            self._buffer.set_res(index, memoryview(output))
+
+    def __call__(self, z: np.ndarray) -> list[np.ndarray]:
+        self._input[:] = z[self._columns]
+        self._run()
+        return self._outputs
+
+
+class Rows:
+    """Scalar expressions in `z`, from which small subsystems are cut."""
+
+    def __init__(self, z: ca.SX, expressions: ca.SX, columns: list[list[int]]) -> None:
+        self.symbols = z.nonzeros()
+        self.expressions = expressions.nonzeros()
+        self.columns = columns
+        self._subsystems: dict[tuple[tuple[int, ...], tuple[int, ...]], Subsystem] = {}
+
+    def subsystem(self, rows: Sequence[int], unknowns: Sequence[int] = ()) -> "Subsystem":
+        key = tuple(rows), tuple(unknowns)
+        if key not in self._subsystems:
+            self._subsystems[key] = Subsystem(self, *key)
+        return self._subsystems[key]
+
+
+class Subsystem:
+    """Some rows as a function of some unknowns, with all other entries of `z` held."""
+
+    def __init__(self, source: Rows, rows: Sequence[int], unknowns: Sequence[int]) -> None:
+        self.rows = list(rows)
+        self.unknowns = np.array(unknowns, dtype=np.intp)
+        self._source = source
+        self._read = sorted(set(unknowns).union(*(source.columns[row] for row in rows)))
+        self._symbols = column([source.symbols[position] for position in self._read])
+        self._expressions = column([source.expressions[row] for row in rows])
+
+    def values(self, z: np.ndarray) -> np.ndarray:
+        return self._values(z)[0]
+
+    def linearise(self, z: np.ndarray) -> tuple[np.ndarray, Any]:
+        """The values and their exact Jacobian: a dense array if it is small, else a sparse one."""
+        evaluate, rows, columns = self._linearisation
+        values, entries = evaluate(z)
+        shape = len(self.rows), len(self.unknowns)
+        if max(shape) > _LARGEST_DENSE:
+            from scipy.sparse import csc_array
+
+            return values.copy(), csc_array((entries, (rows, columns)), shape=shape)
+        jacobian = np.zeros(shape)
+        jacobian[rows, columns] = entries
+        return values.copy(), jacobian
+
+    @property
+    def pattern(self) -> tuple[np.ndarray, np.ndarray]:
+        """The rows and columns of the Jacobian's entries that are not always zero."""
+        return self._linearisation[1:]
+
+    @cached_property
+    def _values(self) -> Evaluator:
+        return Evaluator(self._symbols, self._read, [self._expressions])
+
+    @cached_property
+    def _linearisation(self) -> tuple[Evaluator, np.ndarray, np.ndarray]:
+        jacobian = ca.jacobian(self._expressions, column([self._source.symbols[each] for each in self.unknowns]))
+        rows, columns = (np.array(each, dtype=np.intp) for each in jacobian.sparsity().get_triplet())
+        return Evaluator(self._symbols, self._read, [self._expressions, jacobian]), rows, columns

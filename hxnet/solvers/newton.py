@@ -1,0 +1,142 @@
+"""Local iterations on a square subsystem. Each works on `z` in place."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from hxnet.solvers.domain import Domain
+from hxnet.solvers.evaluation import Subsystem
+
+_TOLERANCE = 1e-10  # on the step, relative to each unknown
+_ROUND_OFF = 1e-7  # a step this small that brings no progress is noise
+_WORST_CONDITION = 1e12
+_SHORTEST_STEP = 1e-4
+
+Solve = Callable[[np.ndarray], np.ndarray]
+
+
+def newton(system: Subsystem, z: np.ndarray, domain: Domain, bounded: bool = True, iterations: int = 60) -> bool:
+    """Damped Newton iteration. True if it ends on an isolated solution.
+
+    Progress is judged by the size of the next correction (Deuflhard 2004), so the equations' own units do not matter.
+    """
+    columns = system.unknowns
+    forced_steps = 0
+    for _ in range(iterations):
+        values, jacobian = system.linearise(z)
+        x, scale = z[columns], domain.scale(z, columns)
+        solve = _factorise(jacobian, scale)
+        if solve is None:
+            return False
+        step = solve(-values)
+        size = np.linalg.norm(step)
+        if not np.isfinite(size):
+            return False
+        if size < _TOLERANCE:
+            z[columns] = x + step * scale
+            return True
+        fraction = longest = _longest_fraction(x, step * scale, *domain.reach(z, columns, bounded))
+        if longest < _SHORTEST_STEP**2:
+            return False
+        while True:
+            z[columns] = x + fraction * step * scale
+            correction = solve(-system.values(z))
+            remaining = np.linalg.norm(correction)
+            if remaining <= (1 - fraction / 4) * size:
+                break
+            if size < _ROUND_OFF:
+                z[columns] = x
+                return True
+            fraction /= 3
+            if fraction < 1e-2 * longest and np.isfinite(remaining):
+                forced_steps += 1  # a kink close ahead: step across it
+                break
+            if fraction < _SHORTEST_STEP * longest:
+                forced_steps = iterations
+                break
+        if forced_steps > 5:
+            z[columns] = x
+            return False
+        if fraction == 1 and remaining < _TOLERANCE and size < 1e-3:
+            z[columns] += correction * scale
+            return True
+    return False
+
+
+def descend(system: Subsystem, z: np.ndarray, domain: Domain, bounded: bool = True, iterations: int = 40) -> None:
+    """Levenberg-Marquardt iteration, which makes headway where the Jacobian is singular."""
+    columns = system.unknowns
+    damping = 1e-2
+    for _ in range(iterations):
+        values, jacobian = system.linearise(z)
+        x, scale = z[columns], domain.scale(z, columns)
+        weights = row_weights(jacobian * scale)
+        matrix, residual = jacobian * scale * weights[:, None], values * weights
+        size = np.linalg.norm(residual)
+        if not size > _TOLERANCE * 1e-2 or not np.isfinite(abs(matrix).max()):
+            return
+        low, high = domain.reach(z, columns, bounded)
+        normal, gradient = matrix.T @ matrix, matrix.T @ residual
+        while damping < 1e4:
+            z[columns] = np.clip(x - scale * _solve_shifted(normal, damping, gradient), low, high)
+            if np.linalg.norm(system.values(z) * weights) < size:
+                damping = max(damping / 6, 1e-12)
+                break
+            damping *= 5
+        else:
+            z[columns] = x
+            return
+
+
+def relative_residuals(system: Subsystem, z: np.ndarray, domain: Domain) -> np.ndarray:
+    """Each residual as the least relative change of an unknown that would remove it."""
+    values, jacobian = system.linearise(z)
+    relative = np.abs(values) * row_weights(jacobian * domain.scale(z, system.unknowns))
+    return np.where(np.isfinite(relative), relative, np.inf)
+
+
+def row_weights(matrix: Any) -> np.ndarray:
+    return _reciprocal_of_largest(matrix, axis=1)
+
+
+def _reciprocal_of_largest(matrix: Any, axis: int) -> np.ndarray:
+    largest = abs(matrix).max(axis=axis)
+    largest = largest if isinstance(largest, np.ndarray) else largest.toarray().ravel()
+    return 1 / np.where(largest > 1e-200, largest, 1.0)
+
+
+def _longest_fraction(x: np.ndarray, step: np.ndarray, low: np.ndarray, high: np.ndarray) -> float:
+    room = np.where(step > 0, high - x, x - low)
+    blocked = np.abs(step) > room
+    return float(np.min(room[blocked] / np.abs(step[blocked]))) if blocked.any() else 1.0
+
+
+def _factorise(jacobian: Any, scale: np.ndarray) -> Solve | None:
+    """A function that solves for a step relative to `scale`, or None if the Jacobian is singular."""
+    matrix = jacobian * scale
+    rows = row_weights(matrix)
+    matrix = matrix * rows[:, None]
+    columns = _reciprocal_of_largest(matrix, axis=0)
+    matrix = matrix * columns
+    try:
+        if isinstance(matrix, np.ndarray):
+            inverse = np.linalg.inv(matrix)
+            solve, growth = inverse.dot, np.abs(inverse).max()
+        else:
+            from scipy.sparse.linalg import splu
+
+            solve = splu(matrix.tocsc()).solve
+            growth = np.abs(solve(np.cos(np.arange(len(scale))))).max()
+    except (np.linalg.LinAlgError, RuntimeError):
+        return None
+    return (lambda values: columns * solve(values * rows)) if growth < _WORST_CONDITION else None
+
+
+def _solve_shifted(matrix: Any, shift: float, values: np.ndarray) -> np.ndarray:
+    if isinstance(matrix, np.ndarray):
+        return np.linalg.solve(matrix + shift * np.eye(len(values)), values)
+    from scipy.sparse import identity
+    from scipy.sparse.linalg import spsolve
+
+    return spsolve((matrix + shift * identity(len(values))).tocsc(), values)

@@ -1,0 +1,108 @@
+"""Start values for a block of equations, carried from what is known along the system's own equations."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from hxnet.assembly.flat import incidence
+from hxnet.assembly.problem import Block, Problem
+from hxnet.solvers.domain import Domain, Kind
+from hxnet.solvers.evaluation import Rows
+from hxnet.solvers.scalar import roots
+
+
+class Starter:
+    def __init__(self, problem: Problem, equations: Rows, domain: Domain) -> None:
+        self.problem = problem
+        self.equations = equations
+        self.domain = domain
+        self.typical = Rows(problem.z, problem.typical, incidence(problem.typical, problem.z))
+        self._typical_rows = defaultdict(list)
+        for row, columns in enumerate(self.typical.columns):
+            if blocks := [problem.block_of[position] for position in columns if position < problem.size]:
+                self._typical_rows[max(blocks)].append(row)
+        groups = defaultdict(list)
+        for position, symbol in enumerate(domain.symbols):
+            if domain.kinds[position] != Kind.OTHER:
+                groups[symbol.circuit, domain.kinds[position]].append(position)
+        self._peers = {position: group for group in groups.values() for position in group}
+
+    def guess(self, position: int, z: np.ndarray) -> float:
+        """A value like those already found for the same kind of unknown in the same circuit."""
+        peers = z[self._peers.get(position, [])]
+        peers = peers[~np.isnan(peers)]
+        return self.domain.guess(
+            position, (np.abs(peers) if self.domain.kinds[position] == Kind.FLOW else peers).tolist()
+        )
+
+    def fill(self, block: Block, z: np.ndarray, rng: np.random.Generator | None) -> None:
+        """Give the block's unknowns start values. Unknowns without a value are NaN in `z`.
+
+        Any equation with one unknown left is solved for it. When there is none, a `typical` relation or a guess
+        settles one more unknown. With `rng` those choices are random, for another attempt from somewhere else.
+        """
+        z[block.columns] = np.nan
+        exact = _Frontier(self.equations, block.rows, z)
+        hints = _Frontier(self.typical, self._typical_rows[self.problem.block_of[block.columns[0]]], z)
+        by_preference = iter(self._guessing_order(block, rng))
+        for _ in block.columns:
+            found = self._solve_next(exact.ready(), exact.source, z)
+            if found is None:
+                found = self._solve_next(hints.ready(rng), hints.source, z)
+                if found is None:
+                    position = next(each for each in by_preference if np.isnan(z[each]))
+                    found = position, self.guess(position, z)
+                    vary = rng is not None
+                else:
+                    vary = rng is not None and rng.random() < (
+                        0.8 if self.domain.kinds[found[0]] == Kind.PRESSURE else 0.3
+                    )
+                if vary and rng is not None:
+                    found = found[0], self.domain.sample(*found, rng)
+            z[found[0]] = found[1]
+            exact.settle(found[0])
+            hints.settle(found[0])
+
+    def _solve_next(self, ready: Iterator[tuple[int, int]], source: Rows, z: np.ndarray) -> tuple[int, float] | None:
+        for row, position in ready:
+            root = next(roots(source.subsystem([row], [position]), z, self.domain, self.guess(position, z)), None)
+            z[position] = np.nan
+            if root is not None:
+                return position, root
+        return None
+
+    def _guessing_order(self, block: Block, rng: np.random.Generator | None) -> list[int]:
+        kinds = self.domain.kinds[block.columns].astype(float)
+        if rng is not None:
+            kinds += rng.normal(0, 1.0, len(kinds))
+        return [block.columns[index] for index in np.argsort(kinds, kind="stable")]
+
+
+class _Frontier:
+    """The rows that have exactly one unknown without a value."""
+
+    def __init__(self, source: Rows, rows: list[int], z: np.ndarray) -> None:
+        self.source = source
+        self._missing = {row: {each for each in source.columns[row] if np.isnan(z[each])} for row in rows}
+        self._rows_with = defaultdict(list)
+        for row, columns in self._missing.items():
+            for position in columns:
+                self._rows_with[position].append(row)
+        self._ready = [row for row, columns in self._missing.items() if len(columns) == 1]
+
+    def settle(self, position: int) -> None:
+        for row in self._rows_with[position]:
+            self._missing[row].discard(position)
+            if len(self._missing[row]) == 1:
+                self._ready.append(row)
+
+    def ready(self, rng: np.random.Generator | None = None) -> Iterator[tuple[int, int]]:
+        """Each such row once, with its unknown; the simplest first, or in random order."""
+        self._ready.sort(key=lambda row: (len(self.source.columns[row]), row), reverse=True)
+        if rng is not None:
+            rng.shuffle(self._ready)
+        while self._ready:
+            row = self._ready.pop()
+            if self._missing[row]:
+                yield row, next(iter(self._missing[row]))
