@@ -12,30 +12,35 @@ import numpy as np
 
 from hxnet.fluids.arithmetic import Value, arithmetic_for
 
-NEWTON_STEPS = 5
+_NEWTON_STEPS = 5
+
+# In forward mode CasADi leaves stale numbers as the derivatives of a call that is declared not differentiable. So
+# coefficients are held as huge whole numbers: floor() then changes none of them, and has a derivative of zero.
+_SCALE = 2.0**100
+_LEAST_SLOPE = 1e-20 * _SCALE
 
 
-def cubic(c: Sequence[Value], t: Value) -> Value:
+def _cubic(c: Sequence[Value], t: Value) -> Value:
     """The cubic with coefficients c."""
     return ((c[3] * t + c[2]) * t + c[1]) * t + c[0]
 
 
-def cubic_root(c: Sequence[Value], target: Value) -> Value:
+def _cubic_root(c: Sequence[Value], target: Value) -> Value:
     """Where a cubic that is monotonic in its cell, or a straight line anywhere, takes the target value."""
-    t = (target - c[0]) / (c[1] + c[2] + c[3])
-    for _ in range(NEWTON_STEPS):
-        t = t - (cubic(c, t) - target) / ((3 * c[3] * t + 2 * c[2]) * t + c[1])
+    t = (target - c[0]) / (c[1] + c[2] + c[3] + _LEAST_SLOPE)
+    for _ in range(_NEWTON_STEPS):
+        t = t - (_cubic(c, t) - target) / ((3 * c[3] * t + 2 * c[2]) * t + c[1] + _LEAST_SLOPE)
     return t
 
 
-def split(coordinate: Value, last: Value) -> tuple[Value, Value]:
+def _split(coordinate: Value, last: Value) -> tuple[Value, Value]:
     """The cell that serves a coordinate, and the position in that cell."""
     m = arithmetic_for(coordinate, last)
     cell = m.minimum(m.maximum(m.floor(coordinate), 0), last)
     return cell, coordinate - cell
 
 
-def bisect(passed: Callable[[Value], Value], last: int, like: Value) -> Value:
+def _bisect(passed: Callable[[Value], Value], last: int, like: Value) -> Value:
     """The last of the cells 0 to last whose beginning has been passed; 0 if there is none."""
     m = arithmetic_for(like)
     cell: Value = 0
@@ -45,15 +50,15 @@ def bisect(passed: Callable[[Value], Value], last: int, like: Value) -> Value:
     return cell
 
 
-class Lookup:
-    """Rows of numbers, fetched by an index that may be a symbol."""
+class _Lookup:
+    """Rows of numbers times _SCALE, fetched by an index that may be a symbol."""
 
     def __init__(self, rows: np.ndarray) -> None:
-        self._rows = np.ascontiguousarray(rows)
+        self._rows = np.floor(rows * _SCALE, order="C")
 
     def __call__(self, index: Value) -> Sequence[Value]:
         if isinstance(index, ca.SX):
-            return ca.vertsplit(self._function(index))
+            return ca.vertsplit(ca.floor(self._function(index)))
         if isinstance(index, np.ndarray):
             return self._rows.take(index.astype(np.intp), axis=0, mode="clip").T
         return self._rows[int(index)].tolist()
@@ -71,17 +76,18 @@ class Curves:
 
     def __init__(self, coefficients: np.ndarray) -> None:
         self._last = len(coefficients) - 1
-        self._lookup = Lookup(coefficients.reshape(len(coefficients), -1))
+        self._lookup = _Lookup(coefficients.reshape(len(coefficients), -1))
 
     def __call__(self, coordinate: Value) -> tuple[Value, ...]:
-        cell, t = split(coordinate, self._last)
+        cell, t = _split(coordinate, self._last)
         c = self._lookup(cell)
-        return tuple(cubic(c[k : k + 4], t) for k in range(0, len(c), 4))
+        return tuple(_cubic(c[k : k + 4], t) / _SCALE for k in range(0, len(c), 4))
 
     def solve(self, target: Value) -> Value:
         """The coordinate at which the first curve, which rises, takes the target value."""
-        cell = bisect(lambda trial: self._lookup(trial)[0] <= target, self._last, target)
-        return cell + cubic_root(self._lookup(cell), target)
+        target = target * _SCALE
+        cell = _bisect(lambda trial: self._lookup(trial)[0] <= target, self._last, target)
+        return cell + _cubic_root(self._lookup(cell), target)
 
 
 class Surface:
@@ -94,19 +100,19 @@ class Surface:
     def __init__(self, coefficients: np.ndarray) -> None:
         self._coefficients = coefficients
         self._rows, self._columns = coefficients.shape[:2]
-        self._lookup = Lookup(coefficients.reshape(-1, 16))
+        self._lookup = _Lookup(coefficients.reshape(-1, 16))
 
     def __call__(self, across: Value, first: Value, along: Value, last: int) -> Value:
-        row, u = split(across, self._rows - 1)
-        cell, t = split(along, last)
-        return cubic(self._section(row, u, first + cell), t)
+        row, u = _split(across, self._rows - 1)
+        cell, t = _split(along, last)
+        return _cubic(self._section(row, u, first + cell), t) / _SCALE
 
     def solve(self, across: Value, first: Value, last: int, target: Value, sign: Value) -> Value:
         """The distance at which the target is reached in a region that rises (sign 1) or falls (sign -1)."""
-        row, u = split(across, self._rows - 1)
-        start = row * self._columns + first
-        cell = bisect(lambda trial: sign * (target - cubic(self._starts(start + trial), u)) >= 0, last, start + target)
-        return cell + cubic_root(self._section(row, u, first + cell), target)
+        row, u = _split(across, self._rows - 1)
+        start, target = row * self._columns + first, target * _SCALE
+        cell = _bisect(lambda trial: sign * (target - _cubic(self._starts(start + trial), u)) >= 0, last, start + target)
+        return cell + _cubic_root(self._section(row, u, first + cell), target)
 
     def edges(self, *columns: int) -> Curves:
         """The curves on which the given columns begin."""
@@ -114,8 +120,8 @@ class Surface:
 
     def _section(self, row: Value, u: Value, column: Value) -> list[Value]:
         c = self._lookup(row * self._columns + column)
-        return [cubic(c[k : k + 4], u) for k in range(0, 16, 4)]
+        return [_cubic(c[k : k + 4], u) for k in range(0, 16, 4)]
 
     @cached_property
-    def _starts(self) -> Lookup:
-        return Lookup(self._coefficients[:, :, 0, :].reshape(-1, 4))
+    def _starts(self) -> _Lookup:
+        return _Lookup(self._coefficients[:, :, 0, :].reshape(-1, 4))
