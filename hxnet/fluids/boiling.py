@@ -4,13 +4,13 @@ A state is located in two steps: `isobar` depends on pressure alone, and so is s
 pressure; each property then finds its own cell from the enthalpy.
 """
 
+import numpy as np
+
 from hxnet.fluids.arithmetic import Value, arithmetic_for, bounded
 from hxnet.fluids.axes import DOME, LIQUID, SIDE_CELLS, VAPOUR, PressureAxis, Side
 from hxnet.fluids.cache import Arrays
-from hxnet.fluids.tracing import traced
 from hxnet.fluids.piecewise import Curves, Surface
-
-import numpy as np
+from hxnet.fluids.tracing import traced
 
 
 class Grid:
@@ -102,20 +102,15 @@ class RisingProperty:
         h = m.where(is_liquid, h_bubble - fraction * to_cold, h_dew + fraction * to_hot)
         if not self._rises_in_dome:
             return h
-        share = (value - bubble) / m.maximum(dew - bubble, 1e-12)
-        if self._grid.dome_cells > 1:
-            share = self._share_of_curved_dome(across, m.clip(share, 0.0, 1.0), bubble, dew)
-        return m.where(in_dome, h_bubble + share * (h_dew - h_bubble), h)
-
-    def _share_of_curved_dome(self, across: Value, share: Value, bubble: Value, dew: Value) -> Value:
         cells = self._grid.dome_cells
-        is_open = dew - bubble > 1e-6
-        m = arithmetic_for(share)
-        # A closed dome is flat and has no inverse, so the lowest isobar stands in for it.
-        across = m.where(is_open, across, 1.0)
-        bubble, dew = self._saturated(across)
-        along = self._surface.solve(across, DOME, cells - 1, bubble + share * (dew - bubble), 1)
-        return m.where(is_open, along / cells, share)
+        if cells == 1:
+            share = (value - bubble) / m.maximum(dew - bubble, 1e-12)
+        else:
+            # Likewise the lowest isobar, on which the dome is never flat, stands in where this answer is not used.
+            stand_in = self._saturated(1.0)[0]
+            row, target = m.where(in_dome, across, 1.0), m.where(in_dome, value, stand_in)
+            share = m.clip(self._surface.solve(row, DOME, cells - 1, target, 1) / cells, 0.0, 1.0)
+        return m.where(in_dome, h_bubble + share * (h_dew - h_bubble), h)
 
 
 class PositiveProperty:

@@ -9,7 +9,7 @@ import numpy as np
 from hxnet.fluids.axes import CRITICAL_WIDTH
 from hxnet.fluids.eos import EquationOfState, State, abstract_state
 
-PRESSURE_FLOOR = 1.0
+_PRESSURE_FLOOR = 1.0
 
 
 class Equilibrium(Protocol):
@@ -18,6 +18,8 @@ class Equilibrium(Protocol):
     is_pure: bool
     p_min: float
     p_critical: float
+    p_two_phase: float
+    """The highest pressure at which there are two phases."""
     critical: State
     T_min: float
 
@@ -34,8 +36,8 @@ class SingleComponent:
         self.is_pure = state.fluid_param_string("pure") == "true"
         self.T_min = state.Tmin()
         state.update(CP.QT_INPUTS, 0, self.T_min)
-        self.p_min = max(state.p(), PRESSURE_FLOOR)
-        self.p_critical = state.p_critical()
+        self.p_min = max(state.p(), _PRESSURE_FLOOR)
+        self.p_critical = self.p_two_phase = state.p_critical()
         T, rho = state.T_critical(), state.rhomass_critical()
         self.critical = eos.solve(self.p_critical, "h", eos.at(T, rho).h, T, rho)
 
@@ -64,7 +66,6 @@ def close_dome(
     critical = equilibrium.critical
     depths = np.log(equilibrium.p_critical / pressures)
     last, last_depth = np.array(known[-1]), depths[len(known) - 1]
-    shares = np.linspace(0, 1, len(last))[:, None]
     isobars, dividing = [], critical
     for i, (p, depth) in enumerate(zip(pressures, depths, strict=True)):
         if depth <= 0:
@@ -83,7 +84,13 @@ def close_dome(
             bubble, dew = (np.array(eos.solve(p, "h", h, T, rho)) for T, rho, h, _ in narrowed[[0, -1]])
             if equilibrium.is_pure or bubble[0] > dew[0]:
                 bubble[0] = dew[0] = states[0, 0] if i < len(known) and equilibrium.is_pure else (bubble + dew)[0] / 2
-            states = bubble + shares * (dew - bubble)
-            states[:, 1] = 1 / ((1 - shares[:, 0]) / bubble[1] + shares[:, 0] / dew[1])
+            states = _with_ends(narrowed, bubble, dew)
         isobars.append(states)
     return np.array(isobars)
+
+
+def _with_ends(states: np.ndarray, bubble: np.ndarray, dew: np.ndarray) -> np.ndarray:
+    """The states of an isobar, shifted by the lever rule so that they begin and end as given."""
+    additive = np.array([1, -1, 1, 1])  # It is the volume that adds up, not the density.
+    old = states**additive
+    return (old + np.linspace(bubble**additive - old[0], dew**additive - old[-1], len(old))) ** additive

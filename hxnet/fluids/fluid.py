@@ -1,45 +1,118 @@
 """The fluid that users and components see."""
 
-from functools import cache
+from collections.abc import Callable
+from typing import Any
 
-from hxnet.fluids.broadcasting import apply
-from hxnet.fluids.medium import BoilingMedium
+import numpy as np
+
+from hxnet.errors import FluidError
+from hxnet.fluids.arithmetic import Value, arithmetic_for
+from hxnet.fluids.boiling_medium import BoilingMedium
+from hxnet.fluids.broadcasting import apply, is_symbolic
+from hxnet.fluids.medium import Medium, load_medium
 from hxnet.fluids.names import canonical
+from hxnet.fluids.overrides import Override, Supplied, make_override
+from hxnet.fluids.properties import Properties
+from hxnet.fluids.ranges import pressure_fault, saturation_fault, state_fault
 
-_medium = cache(BoilingMedium)
+_SATURATION_SLACK = 1e-3  # K, so that a limit as CoolProp gives it is inside whatever the tables' error.
 
 
-class Fluid:
-    """A working fluid."""
+class Fluid(Properties):
+    """A pure fluid, a blend or an incompressible liquid of CoolProp's, in SI units.
 
-    def __init__(self, name, *, viscosity=None, conductivity=None, surface_tension=None):
-        self.name = canonical(name)
-        self._m = m = _medium(self.name)
-        self.has_dome, self.unchecked = True, self
-        for a in ["has_glide", "p_min", "p_max", "T_min", "T_max", "p_critical", "T_critical", "molar_mass"]:
-            setattr(self, a, getattr(m, a))
+    Each method takes floats, numpy arrays or `casadi.SX`, and returns the same kind. Numbers outside the fluid's range
+    raise `FluidError`; expressions stay finite there.
 
-    def __eq__(self, other): return isinstance(other, Fluid) and other.name == self.name
-    def __hash__(self): return hash(self.name)
-    def __reduce__(self): return Fluid, (self.name,)
-    def T(self, p, h): return apply(self._m.T, p, h)
-    def s(self, p, h): return apply(self._m.s, p, h)
-    def rho(self, p, h): return 1 / apply(self._m.v, p, h)
-    def x(self, p, h): return (h - self.h_bubble(p)) / apply(self._m.latent_heat, p)
-    def h_pT(self, p, T): return apply(self._m.T.enthalpy, p, T)
-    def h_ps(self, p, s): return apply(self._m.s.enthalpy, p, s)
-    def h_px(self, p, x): return (1 - x) * self.h_bubble(p) + x * self.h_dew(p)
-    def T_bubble(self, p): return apply(self._m.T.saturated, p)[0]
-    def T_dew(self, p): return apply(self._m.T.saturated, p)[1]
-    def h_bubble(self, p): return apply(self._m.h_saturated, p)[0]
-    def h_dew(self, p): return apply(self._m.h_saturated, p)[1]
-    def rho_bubble(self, p): return 1 / apply(self._m.v.saturated, p)[0]
-    def rho_dew(self, p): return 1 / apply(self._m.v.saturated, p)[1]
-    def p_bubble(self, T): return apply(self._m.bubble_line.pressure, T)
-    def p_dew(self, T): return apply(self._m.dew_line.pressure, T)
-    def h_min(self, p): return apply(self._m.h_limits, p)[0]
-    def h_max(self, p): return apply(self._m.h_limits, p)[1]
+    `viscosity(T, rho)`, `conductivity(T, rho)` and `surface_tension(T)` supply or replace a property. Each is a number,
+    or a function that works on CasADi symbols.
+    """
 
-    def out_of_range(self, p, h):
-        valid = self.p_min <= p <= self.p_max and self.h_min(p) <= h <= self.h_max(p)
-        return None if valid else f"the state is outside the range of {self.name}"
+    def __init__(
+        self, name: str, *, viscosity: Supplied = None, conductivity: Supplied = None, surface_tension: Supplied = None
+    ) -> None:
+        if not isinstance(name, str):
+            raise FluidError(f"A fluid is named by a string such as 'R290', not by {name!r}.")
+        medium = load_medium(canonical(name))
+        supplied = {"viscosity": viscosity, "conductivity": conductivity, "surface_tension": surface_tension}
+        overrides = {
+            quantity: make_override(quantity, given, *_ordinary_liquid(medium))
+            for quantity, given in supplied.items()
+            if given is not None
+        }
+        self.__setstate__((medium.name, overrides))
+
+    def __getstate__(self) -> tuple[str, dict[str, Override]]:
+        return self.name, dict(self._overrides)
+
+    def __setstate__(self, state: tuple[str, dict[str, Override]]) -> None:
+        self.name, overrides = state
+        medium = load_medium(self.name)
+        super().__init__(medium, overrides)
+        self.unchecked = Properties(medium, overrides)
+        self.has_dome, self.has_glide = isinstance(medium, BoilingMedium), medium.has_glide
+        self.p_min, self.p_max, self.T_min, self.T_max = medium.p_min, medium.p_max, medium.T_min, medium.T_max
+        self.p_critical, self.T_critical, self.molar_mass = medium.p_critical, medium.T_critical, medium.molar_mass
+
+    def __eq__(self, other: Any) -> bool:
+        return isinstance(other, Fluid) and self.__getstate__() == other.__getstate__()
+
+    def __hash__(self) -> int:
+        return hash((self.name, *self._overrides.items()))
+
+    def __repr__(self) -> str:
+        return f"Fluid({', '.join([repr(self.name), *(f'{quantity}=...' for quantity in self._overrides)])})"
+
+    def out_of_range(self, p: float, h: float) -> str | None:
+        """None for a valid state; otherwise a clause that gives the limit it breaks, and what that limit means."""
+        return state_fault(self._medium, float(p), float(h))
+
+    def _at_state(self, formula: Callable[..., Value], p: Value, h: Value) -> Value:
+        if not is_symbolic(p, h):
+            self._require(apply(self._is_inside, p, h), self.out_of_range, p, h)
+        return apply(formula, p, h)
+
+    def _to_state(self, formula: Callable[..., Value], p: Value, given: Value) -> Value:
+        h = apply(formula, p, given)
+        if not is_symbolic(h):
+            self._require(apply(self._is_inside, p, h), self.out_of_range, p, h)
+        return h
+
+    def _at_pressure(self, formula: Callable[..., Value], p: Value) -> Value:
+        if not is_symbolic(p):
+            inside = apply(lambda p: (p >= self.p_min) & (p <= self.p_max), p)
+            self._require(inside, lambda p: pressure_fault(self._medium, p), p)
+        return apply(formula, p)
+
+    def _to_pressure(self, formula: Callable[..., Value], inverse: Callable[..., Value], T: Value) -> Value:
+        if is_symbolic(T):
+            return apply(formula, T)
+        lowest, highest = inverse(self.p_min), inverse(self.p_max)
+        inside = apply(lambda T: (lowest - _SATURATION_SLACK <= T) & (highest + _SATURATION_SLACK >= T), T)
+        self._require(inside, lambda T: saturation_fault(self._medium, T, lowest, highest), T)
+        return apply(lambda T: arithmetic_for(T).clip(formula(T), self.p_min, self.p_max), T)
+
+    def _is_inside(self, p: Value, h: Value) -> Value:
+        h_min, h_max = self._medium.h_limits(p)
+        return (p >= self.p_min) & (p <= self.p_max) & (h >= h_min) & (h <= h_max)
+
+    @staticmethod
+    def _require(inside: Value, fault: Callable[..., str | None], *arguments: Value) -> None:
+        """Raise the fault of the first element that is not inside."""
+        if inside is True or np.all(inside):
+            return
+        for index in np.flatnonzero(np.logical_not(inside)):
+            # Right on a limit, arrays and floats can differ in the last digit; the floats decide.
+            if clause := fault(*(float(array.flat[index]) for array in np.broadcast_arrays(*arguments))):
+                raise FluidError(f"{clause[0].upper()}{clause[1:]}.")
+
+
+def _ordinary_liquid(medium: Medium) -> tuple[float, float]:
+    """The temperature and density of a liquid state well inside the range."""
+    if isinstance(medium, BoilingMedium):
+        p = max(0.1 * medium.p_critical, medium.p_min)
+        h = medium.h_saturated(p)[0]
+    else:
+        p = 1e5
+        h = sum(medium.h_limits(p)) / 2
+    return medium.T(p, h), medium.rho(p, h)

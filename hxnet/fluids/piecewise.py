@@ -111,7 +111,9 @@ class Surface:
         """The distance at which the target is reached in a region that rises (sign 1) or falls (sign -1)."""
         row, u = _split(across, self._rows - 1)
         start, target = row * self._columns + first, target * _SCALE
-        cell = _bisect(lambda trial: sign * (target - _cubic(self._starts(start + trial), u)) >= 0, last, start + target)
+        cell = _bisect(
+            lambda trial: sign * (target - _cubic(self._starts(start + trial), u)) >= 0, last, start + target
+        )
         return cell + _cubic_root(self._section(row, u, first + cell), target)
 
     def edges(self, *columns: int) -> Curves:

@@ -3,46 +3,59 @@
 import CoolProp.CoolProp as CP
 import numpy as np
 
+from hxnet.errors import FluidError
 from hxnet.fluids import splines
 from hxnet.fluids.axes import DOME, LIQUID, VAPOUR, PressureAxis, Side
+from hxnet.fluids.blends import Blend
 from hxnet.fluids.cache import Arrays
 from hxnet.fluids.dome import Equilibrium, SingleComponent, close_dome
 from hxnet.fluids.eos import EquationOfState, State
+from hxnet.fluids.names import is_blend
 
 _T, _RHO, _H, _S = range(4)
+_FEWEST_ISOBARS = 8
 _MARGIN = 0.02  # Of temperature, by which the tables reach beyond the valid range.
-_SLACK = 5e-5  # Of temperature, so that a state on a limit is inside whatever the tables' error.
+SLACK = 5e-5  # Of temperature, so that a state on a limit is inside whatever the tables' error.
 
 
 def sample(name: str) -> Arrays:
     """The limits of a fluid, its tables of T, ln v and s, and the states they were fitted to."""
     eos = EquationOfState(name)
-    equilibrium: Equilibrium = SingleComponent(eos)
+    equilibrium: Equilibrium = Blend(eos) if is_blend(name) else SingleComponent(eos)
     critical, p_critical = equilibrium.critical, equilibrium.p_critical
     T_max = max(eos.coolprop.Tmax(), 1.5 * critical.T)
     p_max = max(2 * p_critical, min(eos.coolprop.pmax(), max(6 * p_critical, 400e5)))
     axis = PressureAxis(equilibrium.p_min, p_critical)
     pressures, corner = axis.nodes(p_max), axis.subcritical_cells
     known = equilibrium.isobars(pressures[:corner])
+    if len(known) < _FEWEST_ISOBARS:
+        raise FluidError("no phase equilibrium was found")
+    if pressures[len(known) - 1] < 0.97 * p_critical or equilibrium.p_two_phase > 1.01 * p_critical:
+        # The dome does not close at the critical pressure, so the tables stop where it is last known.
+        pressures, corner = pressures[: len(known)], len(known) - 1
+        p_max = pressures[-1]
     dome = close_dome(eos, equilibrium, known, pressures)
 
     T_cold = _coldest(eos, equilibrium.T_min, pressures)
     T_hot = np.full_like(pressures, T_max)
     ideal_gas = pressures[0] * eos.coolprop.molar_mass() / (eos.coolprop.gas_constant() * T_max)
-    h_min, h_cold = (_enthalpies(eos, pressures, T_cold * (1 - by), dome[0, 0, _RHO]) for by in (_SLACK, _MARGIN))
-    h_max, h_hot = (_enthalpies(eos, pressures, T_hot * (1 + by), ideal_gas) for by in (_SLACK, _MARGIN))
+    h_min, h_cold = (_enthalpies(eos, pressures, T_cold * (1 - by), dome[0, 0, _RHO]) for by in (SLACK, _MARGIN))
+    h_max, h_hot = (_enthalpies(eos, pressures, T_hot * (1 + by), ideal_gas) for by in (SLACK, _MARGIN))
 
     h_bubble, h_dew = dome[:, 0, _H], dome[:, -1, _H]
     RT = critical.T * eos.coolprop.gas_constant() / eos.coolprop.molar_mass()
-    sides = Side((critical.h - h_cold[corner]) / (4 * RT)), Side((h_hot[corner] - critical.h) / RT)
+    sides = Side((h_bubble - h_cold)[corner] / (4 * RT)), Side((h_hot - h_dew)[corner] / RT)
     liquid = _sample_side(eos, pressures, dome[:, 0], h_cold, sides[0])
     vapour = _sample_side(eos, pressures, dome[:, -1], h_hot, sides[1])
 
     frame = splines.fit_with_corner(np.c_[h_bubble, h_dew - h_bubble, h_bubble - h_cold, h_hot - h_dew], corner)
     limits = splines.fit_with_corner(np.c_[h_min, h_max], corner)
+    # Where an equation of state stops short of the triple point, it does so at a round temperature.
+    freezes = equilibrium.is_pure and equilibrium.T_min % 1 != 0
     return {
         "limits": np.array([equilibrium.p_min, p_max, equilibrium.T_min, T_max]),
         "constants": np.array([p_critical, critical.T, eos.coolprop.molar_mass()]),
+        "triple_point": np.array([freezes and dome[0, 0, _T] < equilibrium.T_min + 1e-3, freezes]),
         "has_glide": np.array(np.max(dome[:, -1, _T] - dome[:, 0, _T]) > 1e-3),
         "crowding": np.array([side.crowding for side in sides]),
         "frame": splines.with_straight_ends(frame, splines.end_slopes(frame) * [1, 0, 0, 0]),
@@ -62,8 +75,8 @@ def fit_surface(
 
     A monotonic table holds the property in the dome too; any other holds there its share of the way across.
     """
-    regions = [splines.fit_outwards(side, monotonic=monotonic) for side in (liquid, vapour)]
-    cells = splines.fit_with_corner(np.concatenate([*regions, splines.fit_outwards(dome)], axis=1), corner)
+    regions = [splines.fit_outwards(region, monotonic=monotonic) for region in (liquid, vapour, dome)]
+    cells = splines.fit_with_corner(np.concatenate(regions, axis=1), corner)
     # Beyond the pressures each side shifts as a whole, with its saturated value, and so stays monotonic.
     slopes = splines.end_slopes(cells)
     bubble, dew = slopes[:, [LIQUID], 0], slopes[:, [VAPOUR], 0]
@@ -78,7 +91,7 @@ def fit_surface(
 def _coldest(eos: EquationOfState, T_min: float, pressures: np.ndarray) -> np.ndarray:
     """The lowest valid temperature at each pressure."""
     coldest = np.full_like(pressures, T_min)
-    if eos.coolprop.has_melting_line():
+    if not is_blend(eos.name) and eos.coolprop.has_melting_line():
         for i, p in enumerate(pressures):
             try:
                 coldest[i] = max(T_min, eos.coolprop.melting_line(CP.iT, CP.iP, p))

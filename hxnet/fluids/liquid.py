@@ -1,0 +1,100 @@
+"""The properties of an incompressible liquid, from its tables."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from hxnet.fluids.arithmetic import Value, arithmetic_for, bounded
+from hxnet.fluids.cache import Arrays, cached
+from hxnet.fluids.piecewise import Surface
+from hxnet.fluids.tracing import traced
+
+
+class _Grid:
+    """The map between pressure and enthalpy and the coordinates of the tables. The cold edge is at 1."""
+
+    def __init__(self, tables: Arrays) -> None:
+        self._p_max = float(tables["limits"][1])
+        self._h_cold, self._h_hot = tables["h_edges"].tolist()
+        self._rows, self.cells = tables["T"].shape[0], tables["T"].shape[1] - 2
+
+    def isobar(self, p: Value) -> tuple[Value, Value, Value]:
+        """The pressure's coordinate, the enthalpy at the cold edge, and the enthalpy across one cell."""
+        share = bounded(p) / self._p_max
+        held = arithmetic_for(p).clip(share, 0.0, 1.0)
+        (cold, cold_at_top), (hot, hot_at_top) = self._h_cold, self._h_hot
+        span = hot - cold + held * (hot_at_top - cold_at_top - hot + cold)
+        return held * self._rows, cold + share * (cold_at_top - cold), span / self.cells
+
+    def locate(self, p: Value, h: Value) -> tuple[Value, Value]:
+        """The coordinates of a state."""
+        across, h_cold, width = self.isobar(p)
+        return across, 1 + (bounded(h) - h_cold) / width
+
+
+class _Property:
+    def __init__(self, grid: _Grid, coefficients: np.ndarray) -> None:
+        self._grid, self._surface = grid, Surface(coefficients)
+
+    @traced
+    def __call__(self, p: Value, h: Value) -> Value:
+        across, along = self._grid.locate(p, h)
+        return self._surface(across, 0, along, self._grid.cells + 1)
+
+    @traced
+    def enthalpy(self, p: Value, value: Value) -> Value:
+        """The enthalpy at which a rising property has the value."""
+        across, h_cold, width = self._grid.isobar(p)
+        return h_cold + width * (self._surface.solve(across, 0, self._grid.cells + 1, bounded(value), 1) - 1)
+
+    @traced
+    def exponential(self, p: Value, h: Value) -> Value:
+        """A property that is tabulated as its logarithm. It levels off past the edges."""
+        m = arithmetic_for(p, h)
+        across, along = self._grid.locate(p, h)
+        inside = m.clip(along, 1.0, self._grid.cells + 1.0)
+        beyond = along - inside
+        along = inside + beyond / (1 + (beyond / 20) ** 2) ** 0.5
+        return m.exp(self._surface(across, 0, along, self._grid.cells + 1))
+
+
+class LiquidMedium:
+    """A liquid whose density depends on its temperature alone, and which never boils."""
+
+    has_glide = False
+    p_critical = T_critical = molar_mass = math.nan
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        tables = cached(name, partial(_sample, name))
+        self.p_min, self.p_max, self.T_min, self.T_max = tables["limits"].tolist()
+        self._freezes, self._slack = bool(tables["freezes"]), tables["slack"].tolist()
+        self._grid = _Grid(tables)
+        self.T, self.s = _Property(self._grid, tables["T"]), _Property(self._grid, tables["s"])
+        self.rho = _Property(self._grid, tables["rho"]).exponential
+        self._transport = {
+            quantity: _Property(self._grid, tables[quantity]).exponential
+            for quantity in ("cp", "viscosity", "conductivity")
+            if quantity in tables
+        }
+
+    def transport(self, quantity: str) -> Callable[[Value, Value], Value] | None:
+        """The formula for "cp", "viscosity" or "conductivity", if CoolProp has it."""
+        return self._transport.get(quantity)
+
+    def h_limits(self, p: Value) -> tuple[Value, Value]:
+        """The lowest and the highest valid enthalpy."""
+        _, h_cold, width = self._grid.isobar(p)
+        return h_cold - width * self._slack[0], h_cold + width * (self._grid.cells + self._slack[1])
+
+    def limit_name(self, limit: str, T: float = math.nan) -> str:
+        """What the limit "p_min", "p_max", "T_min" or "T_max" means physically, if anything."""
+        return "the freezing point" if limit == "T_min" and self._freezes else ""
+
+
+def _sample(name: str) -> Arrays:
+    from hxnet.fluids.liquid_sampling import sample_liquid
+
+    return sample_liquid(name)
