@@ -1,0 +1,1 @@
+"""Random feasible cycles and their reference answers. Only `runner` imports hxnet."""
