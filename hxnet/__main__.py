@@ -1,0 +1,3 @@
+from hxnet.cli import main
+
+raise SystemExit(main())

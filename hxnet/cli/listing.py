@@ -1,0 +1,30 @@
+"""`hxnet list`."""
+
+import argparse
+import textwrap
+from collections.abc import Mapping
+from typing import Any
+
+from hxnet import components
+from hxnet.cli.targets import shipped_systems
+from hxnet.results.tables import printable
+
+
+def register(commands: Any) -> None:
+    summary = "list the shipped systems and components"
+    commands.add_parser("list", help=summary, description=f"{summary.capitalize()}.").set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    _print_section("Systems (hxnet solve NAME)", shipped_systems())
+    print()
+    _print_section("Components (hxnet.components)", {name: getattr(components, name) for name in components.__all__})
+    return 0
+
+
+def _print_section(heading: str, classes: Mapping[str, type]) -> None:
+    print(heading)
+    width = max(map(len, classes)) + 4
+    for name, each in classes.items():
+        summary = printable((each.__doc__ or "").strip().partition("\n")[0])
+        print(textwrap.fill(f"  {name}".ljust(width) + summary, 80, subsequent_indent=" " * width))

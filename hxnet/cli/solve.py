@@ -1,0 +1,36 @@
+"""`hxnet solve`."""
+
+import argparse
+from typing import Any
+
+from hxnet.cli.case import add_case_arguments, load_case
+from hxnet.cli.outputs import add_output_arguments, check_outputs, output_plot
+from hxnet.results.result import Result
+from hxnet.solvers.steady import solve
+
+
+def register(commands: Any) -> None:
+    summary = "find the steady state and print it"
+    parser = commands.add_parser("solve", help=summary, description=f"{summary.capitalize()}.")
+    add_case_arguments(parser)
+    add_output_arguments(parser, table="every quantity", plot="the flowsheet and the diagrams")
+    parser.set_defaults(run=run)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    check_outputs(arguments)
+    case = load_case(arguments)
+    result = solve(case.system, fix=case.fix, free=case.free)
+    try:
+        print(result, flush=True)
+    finally:  # the files are wanted even if the reader of a pipe has gone
+        if arguments.csv is not None:
+            result.to_csv(arguments.csv)
+        output_plot(arguments, lambda figure: _draw(result, figure))
+    return 0
+
+
+def _draw(result: Result, figure: Any) -> None:
+    from hxnet.results.overview import draw_overview
+
+    draw_overview(result, figure)

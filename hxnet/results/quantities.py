@@ -1,0 +1,74 @@
+"""Which quantities of a result are worth showing, and how their values are written."""
+
+import math
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from hxnet import units
+
+if TYPE_CHECKING:
+    from hxnet.results.result import Result
+
+UNDEFINED = "-"
+_ROUND_OFF = {"K": 1e-7, units.TEMPERATURE_DIFFERENCE: 1e-7, "Pa": 1e-11, "W": 1e-7}  # in the customary unit
+_IN_THOUSANDS = ("W", "W/K", "J", "J/K", "J/(kg K)")
+
+
+class Quantity(NamedTuple):
+    """A quantity by its name within its component."""
+
+    name: str
+    value: Any
+    unit: str | None
+    doc: str
+    is_parameter: bool
+    given: bool
+
+
+def quantities_by_component(result: "Result") -> dict[str, list[Quantity]]:
+    """What a reader wants to know beside the states. The systems' own quantities are under the empty name."""
+    layout = result._layout
+    found: dict[str, list[Quantity]] = {name: [] for name in ("", *layout.components)}
+    for name in result:
+        entry, component = layout.entries[name], name
+        while component not in found:
+            component = component.rpartition(".")[0]
+        local = name.removeprefix(f"{component}.")
+        quantity = Quantity(local, result[name], entry.unit, entry.doc, entry.role == "parameter", entry.given)
+        if name.rpartition(".")[0] in layout.ports:
+            wanted = quantity.given
+        else:
+            wanted = not component or _describes_component(quantity)
+        if wanted:
+            found[component].append(quantity)
+    return found
+
+
+def _describes_component(quantity: Quantity) -> bool:
+    depth = quantity.name.count(".")
+    if depth and not np.any(np.abs(quantity.value) > 1e-12):
+        return False
+    if quantity.given:
+        return True
+    if np.ndim(quantity.value) or math.isnan(quantity.value):
+        return False
+    return depth == 0 or quantity.is_parameter or (depth == 1 and not quantity.name.endswith(".m_flow"))
+
+
+def with_unit(value: Any, unit: str | None, digits: int = 5) -> str:
+    """A value in its customary unit; an array as its range."""
+    label, factor, offset = units.customary(unit)
+    values = np.atleast_1d(value) * factor + offset
+    values = values[~np.isnan(values)]
+    if not values.size:
+        return UNDEFINED
+    values = np.where(np.abs(values) < _ROUND_OFF.get(unit or "", 0), 0, values)
+    if label in _IN_THOUSANDS and np.abs(values).max() >= 1000:
+        label, values = f"k{label}", values / 1000
+    ends = dict.fromkeys(number(end, digits) for end in (values.min(), values.max()))
+    return f"{' to '.join(ends)} {label}".rstrip()
+
+
+def number(value: float, digits: int) -> str:
+    return f"{value:.0f}" if 10**digits - 1 <= abs(value) < 1e9 else f"{value:z.{digits}g}"

@@ -1,0 +1,152 @@
+"""A result as text for a terminal and as HTML for a notebook."""
+
+import math
+import sys
+import textwrap
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import TYPE_CHECKING
+
+from hxnet.results.circuits import NO_FLOW, Circuit, Stream, circuits_of, phase
+from hxnet.results.quantities import Quantity, quantities_by_component, with_unit
+
+if TYPE_CHECKING:
+    from hxnet.results.result import Result
+
+_WIDTH = 80
+_CELL = 26  # three of a component's values to a line
+_STATE_NAMES = ("m_flow", "p", "T", "h", "s", "x")
+_STATE_UNITS = ("kg/s", "bar", "°C", "kJ/kg", "kJ/(kg K)", "")
+
+
+def as_text(result: "Result") -> str:
+    layout, quantities = result._layout, quantities_by_component(result)
+    title = printable(layout.title)
+    blocks = [[title, "=" * min(len(title), _WIDTH)]]
+    if circuits := circuits_of(result):
+        blocks.append(_state_lines(result, circuits))
+    if layout.components:
+        blocks.append(["Components (* given)"])
+    for name, kind in layout.components.items():
+        blocks[-1] += [printable(f"{name} ({kind})"), *_grid(map(_assignment, quantities[name]))]
+    if quantities[""]:
+        blocks.append(["System", *_system_lines(quantities[""])])
+    if result.warnings:
+        blocks.append(["Warnings", *(line for text in result.warnings for line in _wrapped("  - ", printable(text)))])
+    return "\n\n".join("\n".join(line.rstrip() for line in block) for block in blocks)
+
+
+def as_html(result: "Result") -> str:
+    layout, quantities = result._layout, quantities_by_component(result)
+    parts = [f"<h3>{escape(layout.title)}</h3>"]
+    units = (f"{name} [{unit}]" if unit else name for name, unit in zip(_STATE_NAMES, _STATE_UNITS, strict=True))
+    header = ("", "state", *units)
+    for circuit in circuits_of(result):
+        rows = [(str(stream.number), stream.port, *_state_cells(result, stream)) for stream in circuit.streams]
+        parts.append(_html_table(_heading(circuit), header, rows, text_columns=2))
+    if layout.components:
+        rows = [(name, kind, ", ".join(map(_assignment, quantities[name]))) for name, kind in layout.components.items()]
+        parts.append(_html_table("Components (* given)", ("name", "type", "values"), rows, text_columns=3))
+    if quantities[""]:
+        rows = [(each.name, _marked(each), each.doc) for each in quantities[""]]
+        parts.append(_html_table("System", ("name", "value", "meaning"), rows, text_columns=3))
+    if result.warnings:
+        parts += ["<h4>Warnings</h4><ul>", *(f"<li>{escape(text)}</li>" for text in result.warnings), "</ul>"]
+    return "\n".join(["<div>", *parts, "</div>"])
+
+
+def printable(text: str) -> str:
+    """The text in characters that standard output can encode."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    if not "°".encode(encoding, "ignore"):
+        text = text.replace("°", "deg")
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def _heading(circuit: Circuit) -> str:
+    return f"{circuit.fluid.name}, {'closed' if circuit.closed else 'open'} circuit"
+
+
+def _state_cells(result: "Result", stream: Stream) -> tuple[str, ...]:
+    p, T, h, s, x = (result[f"{stream.port}.{name}"] for name in _STATE_NAMES[1:])
+    state = phase(result, stream.port)
+    return (
+        _decimals(stream.m_flow if abs(stream.m_flow) > NO_FLOW else 0, least=4),
+        _decimals(p / 1e5, least=3),
+        f"{T - 273.15:z.2f}",
+        f"{h / 1e3:z.1f}",
+        f"{s / 1e3:z.4f}",
+        f"{x:z.3f}" if state == "two-phase" else state,
+    )
+
+
+def _decimals(value: float, least: int) -> str:
+    """With more decimals where it takes them to show three digits."""
+    needed = 2 - math.floor(math.log10(abs(value))) if value else 0
+    return f"{value:.{max(least, needed)}f}" if needed < 7 else f"{value:.2e}"
+
+
+def _state_lines(result: "Result", circuits: list[Circuit]) -> list[str]:
+    streams = [stream for circuit in circuits for stream in circuit.streams]
+    digits = len(str(len(streams)))
+    names = {stream: printable(f"{stream.number:{digits}} {stream.port}") for stream in streams}
+    cells = {stream: _state_cells(result, stream) for stream in streams}
+    header = [_STATE_NAMES, tuple(map(printable, _STATE_UNITS))]
+    widths = [max(map(len, column)) for column in zip(*header, *cells.values(), strict=True)]
+    longest = max(map(len, names.values()))
+    gap = 2 if longest + sum(widths) + 2 * len(widths) <= _WIDTH else 1
+    room = max(len("States"), min(longest, _WIDTH - sum(widths) - gap * len(widths)))
+
+    def row(name: str, values: Sequence[str]) -> list[str]:
+        numbers = "".join(value.rjust(width + gap) for value, width in zip(values, widths, strict=True))
+        line = name + numbers.lstrip().rjust(room + len(numbers) - len(name))
+        return [line] if len(name) < room + len(numbers) - len(numbers.lstrip()) else [name, " " * room + numbers]
+
+    lines = row("States", header[0]) + row("", header[1])
+    for circuit in circuits:
+        lines.append(printable(_heading(circuit)))
+        lines += [line for stream in circuit.streams for line in row(names[stream], cells[stream])]
+    return lines
+
+
+def _marked(quantity: Quantity) -> str:
+    return with_unit(quantity.value, quantity.unit) + "*" * quantity.given
+
+
+def _assignment(quantity: Quantity) -> str:
+    return f"{quantity.name} = {_marked(quantity)}"
+
+
+def _grid(items: Iterable[str]) -> list[str]:
+    lines: list[str] = []
+    for item in map(printable, items):
+        start = 2 + _CELL * math.ceil(len(lines[-1]) / _CELL) if lines else _WIDTH
+        if start + len(item) <= _WIDTH:
+            lines[-1] = lines[-1].ljust(start) + item
+        else:
+            lines.append(f"  {item}")
+    return lines
+
+
+def _system_lines(quantities: list[Quantity]) -> list[str]:
+    items = [printable(f"  {_assignment(each)}  ") for each in quantities]
+    width = min(max(map(len, items)), _WIDTH // 2)
+    lines = []
+    for item, quantity in zip(items, quantities, strict=True):
+        doc = printable(quantity.doc)
+        lines += _wrapped(item.ljust(width), doc) if doc and len(item) <= width else [item, *_wrapped(" " * width, doc)]
+    return lines
+
+
+def _wrapped(lead: str, text: str) -> list[str]:
+    return textwrap.wrap(text, _WIDTH, initial_indent=lead, subsequent_indent=" " * len(lead), break_long_words=False)
+
+
+def _html_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int) -> str:
+    def row(tag: str, cells: Sequence[str]) -> str:
+        sides = ["left"] * text_columns + ["right"] * (len(cells) - text_columns)
+        pairs = zip(sides, map(escape, cells), strict=True)
+        return "<tr>" + "".join(f'<{tag} style="text-align:{side}">{cell}</{tag}>' for side, cell in pairs) + "</tr>"
+
+    body = "\n".join(row("td", cells) for cells in rows)
+    return f"<h4>{escape(caption)}</h4>\n<table><thead>{row('th', header)}</thead><tbody>\n{body}\n</tbody></table>"
