@@ -35,6 +35,11 @@ sin = _dispatch(math.sin, np.sin, ca.sin)
 cos = _dispatch(math.cos, np.cos, ca.cos)
 
 
+def magnitude(value: Value) -> Value:
+    """The absolute value, with slope 1 at zero. With CasADi's slope of 0, a fluid at rest would feel no friction."""
+    return value * ca.copysign(1, value) if isinstance(value, CASADI_TYPES) else abs(value)
+
+
 def clip(value: Value, low: Value, high: Value) -> Value:
     return minimum(maximum(value, low), high)
 
@@ -52,6 +57,7 @@ def spread(value: Value, *others: Value) -> Value:
     if isinstance(value, CASADI_TYPES):
         rows = max(other.shape[0] if getattr(other, "shape", ()) else 1 for other in others)
         return ca.repmat(value, rows) if value.is_scalar() and rows > 1 else value
-    if any(isinstance(other, CASADI_TYPES) for other in others):
-        return spread(ca.DM(value), *others)
+    for other in others:
+        if isinstance(other, CASADI_TYPES):
+            return spread(type(other)(value), *others)
     return as_value(value + np.zeros(np.broadcast_shapes(*map(np.shape, others))))

@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
-from hxnet.correlations.arithmetic import Value, absolute, as_value, clip, maximum, sqrt
+from hxnet.correlations.arithmetic import Value, as_value, clip, magnitude, maximum, sqrt
 from hxnet.correlations.duct import Duct
 from hxnet.correlations.smoothing import QUALITY_EDGE, REGIME_BAND, off_zero, positive, smooth_max
 from hxnet.errors import SpecificationError
@@ -35,7 +35,7 @@ class SinglePhaseFlow:
         for name in ("rho", "mu", "k", "cp", "mu_wall"):
             if (given := getattr(self, name)) is not None:
                 object.__setattr__(self, name, as_value(given))
-        object.__setattr__(self, "G", absolute(as_value(self.G)))
+        object.__setattr__(self, "G", magnitude(as_value(self.G)))
 
     @cached_property
     def Re(self) -> Value:
@@ -84,7 +84,7 @@ class TwoPhaseFlow:
     def __post_init__(self) -> None:
         for name in ("G", "q", "dT"):
             if (given := getattr(self, name)) is not None:
-                object.__setattr__(self, name, absolute(as_value(given)))
+                object.__setattr__(self, name, magnitude(as_value(given)))
         object.__setattr__(self, "x", clip(as_value(self.x), 0.0, 1.0))
 
     @cached_property

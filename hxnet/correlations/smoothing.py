@@ -8,6 +8,9 @@ REGIME_BAND = 0.05
 QUALITY_EDGE = 1e-3
 """The distance from x = 0 and x = 1 within which powers of the quality are rounded."""
 
+DRYOUT_BAND = 0.005
+"""Half the width in quality over which the corners at dry-out are rounded."""
+
 
 def step(value: Value, start: float, end: float) -> Value:
     """0 up to `start`, 1 from `end` on."""
