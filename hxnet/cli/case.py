@@ -55,7 +55,7 @@ def _setting(text: str) -> tuple[str, str]:
 
 def _make(maker: Any, settings: dict[str, str]) -> Model:
     """Call a class or a function, taking from the settings those that it accepts."""
-    signature = inspect.signature(maker.__init__ if isinstance(maker, type) else maker)
+    signature = inspect.signature(maker.__init__ if inspect.isclass(maker) else maker)
     defaults = {
         name: each.default
         for name, each in signature.parameters.items()

@@ -5,8 +5,7 @@ import textwrap
 from collections.abc import Mapping
 from typing import Any
 
-from hxnet import components
-from hxnet.cli.targets import shipped_systems
+from hxnet.cli.targets import exported, shipped_systems
 from hxnet.results.tables import printable
 
 
@@ -18,7 +17,7 @@ def register(commands: Any) -> None:
 def run(arguments: argparse.Namespace) -> int:
     _print_section("Systems (hxnet solve NAME)", shipped_systems())
     print()
-    _print_section("Components (hxnet.components)", {name: getattr(components, name) for name in components.__all__})
+    _print_section("Components (hxnet.components)", exported("hxnet.components"))
     return 0
 
 

@@ -4,11 +4,11 @@ import inspect
 import re
 import sys
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from hxnet import systems
 from hxnet.errors import SpecificationError, suggestion
 from hxnet.model import Model, System
 
@@ -16,9 +16,14 @@ _MODULE_NAME = "hxnet_target"
 _WORD_BREAK = re.compile(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
 
 
+def exported(package_name: str) -> dict[str, Any]:
+    package = import_module(package_name)
+    return {name: getattr(package, name) for name in package.__all__}
+
+
 def shipped_systems() -> dict[str, type[System]]:
     """By short name: CO2HeatPump is co2-heat-pump."""
-    members = {name: getattr(systems, name) for name in systems.__all__}
+    members = exported("hxnet.systems")
     return {_WORD_BREAK.sub("-", name).lower(): each for name, each in members.items() if _is_system_class(each)}
 
 

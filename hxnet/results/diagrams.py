@@ -19,7 +19,7 @@ Projection = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 _ZERO_CELSIUS = 273.15
 _NEARLY_ISOBARIC = 1.5  # pressure ratio
-_LABEL_DISTANCE, _SHORTEST_ARROW = 11, 45  # points
+_LABEL_DISTANCE, _LETTER_WIDTH, _SAME_SPOT, _SHORTEST_ARROW = 11, 4.5, 2.5, 45  # points
 
 
 def plot_ph(result: "Result", fluid: str | Fluid | None, ax: Axes | None) -> Axes:
@@ -101,20 +101,22 @@ def _dome(fluid: Fluid, lowest: float) -> tuple[np.ndarray, np.ndarray]:
 def _draw_isotherms(ax: Axes, fluid: Fluid, T_states: np.ndarray, low: float, high: float) -> None:
     numeric, (left, right) = fluid.unchecked, ax.get_xlim()
     coldest, hottest = _padded(np.append(T_states, fluid.T_critical) - _ZERO_CELSIUS, 0.05, 0.05, least=40)
+    labelled_to, label_width = left, (right - left) * 22 / (ax.bbox.width * 72 / ax.figure.dpi)
     for celsius in MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]).tick_values(coldest, hottest):
         T = celsius + _ZERO_CELSIUS
         if not fluid.T_min < T < fluid.T_max:
             continue
         p = np.geomspace(high, low, 150)
         h = numeric.h_pT(p, T)
-        if T < fluid.T_critical:
+        if fluid.T_critical > T:
             across = np.geomspace(numeric.p_bubble(T), numeric.p_dew(T), 2)
             liquid, vapour = p > across[0], p < across[1]
             h = np.concatenate([h[liquid], numeric.h_px(across, np.array([0.0, 1.0])), h[vapour]])
             p = np.concatenate([p[liquid], across, p[vapour]])
         ax.plot(h / 1e3, p / 1e5, color=style.FAINT, linewidth=0.6, zorder=1, gid="isotherm")
-        # The liquid ends lie further apart than the vapour ends, which crowd beside the dew line.
-        if left + 0.03 * (right - left) < h[0] / 1e3 < right - 0.03 * (right - left):
+        # The upper ends lie further apart than the lower ones, which crowd beside the dew line.
+        if labelled_to < h[0] / 1e3 < right - label_width:
+            labelled_to = h[0] / 1e3 + label_width
             place: dict[str, Any] = {"xytext": (2, -3), "textcoords": "offset points", "va": "top"}
             ax.annotate(f"{celsius:zg} °C", (h[0] / 1e3, high / 1e5), fontsize=7, color=style.MUTED, **place)
 
@@ -144,18 +146,35 @@ def _draw_circuits(ax: Axes, result: "Result", circuits: list[tuple[int, Circuit
             _draw_arrow(ax, path, colour)
         points = project(*(_at_states(result, [(index, circuit)], name) for name in "ph"))
         ax.plot(*points, "o", color=colour, markerfacecolor="white", markersize=5, zorder=4, gid="states")
-        states += [(stream.number, point, colour) for stream, *point in zip(circuit.streams, *points, strict=True)]
-    drawn = (_in_points(ax, np.asarray(line.get_xydata())) for line in ax.lines if line.get_gid() != "isotherm")
-    taken = np.concatenate(list(drawn))
-    offsets = _LABEL_DISTANCE * np.exp(2j * np.pi * np.arange(16) / 16)
-    offsets = np.append(offsets, 1.7 * offsets)
-    for number, point, colour in states:
-        places = _in_points(ax, np.array([point]))[0] + offsets
-        clearance = np.nanmin(np.abs(places[:, None] - taken), axis=1)
-        best = int(np.argmax(np.minimum(clearance, _LABEL_DISTANCE) - 0.5 * np.abs(offsets)))
-        taken = np.append(taken, places[best] + 0.5 * offsets[:16])
+        states += [(stream.number, (x, y), colour) for stream, x, y in zip(circuit.streams, *points, strict=True)]
+    _number_states(ax, states)
+
+
+def _number_states(ax: Axes, states: list[tuple[int, tuple[float, float], str]]) -> None:
+    """Each number goes where there is most room. States that fall on one spot share a label."""
+    spots = _in_points(ax, np.array([point for _, point, _ in states]))
+    groups: dict[int, list[str]] = {}
+    for index, (number, _, _) in enumerate(states):
+        first = next((other for other in groups if abs(spots[other] - spots[index]) < _SAME_SPOT), index)
+        groups.setdefault(first, []).append(str(number))
+    drawn = (np.asarray(line.get_xydata()) for line in ax.lines if line.get_gid() != "isotherm")
+    lines, labels = _in_points(ax, np.concatenate(list(drawn))), np.array([np.inf])
+    frame = ax.bbox.intervalx * 72 / ax.figure.dpi + (_LETTER_WIDTH, -_LETTER_WIDTH)
+    directions = np.exp(2j * np.pi * np.arange(16) / 16)
+    for index, numbers in groups.items():
+        (_, point, colour), text = states[index], ", ".join(numbers)
+        letters = _LETTER_WIDTH * (np.arange(len(text)) - (len(text) - 1) / 2)
+        distances = np.repeat(_LABEL_DISTANCE * np.array([1, 1.5, 2.2]), len(directions))
+        ways = np.tile(directions, 3)
+        offsets = distances * ways + letters[-1] * np.clip(2 * ways.real, -1, 1)
+        places = (spots[index] + offsets[:, None] + letters)[..., None]
+        from_lines, from_labels = (np.nanmin(np.abs(places - taken), axis=(1, 2)) for taken in (lines, labels))
+        room = np.minimum(from_lines, _LABEL_DISTANCE) + 3 * np.minimum(from_labels, _LABEL_DISTANCE)
+        outside = ((places.real < frame[0]) | (places.real > frame[1])).any(axis=(1, 2))
+        best = int(np.argmax(room - 0.5 * distances - 2 * _LABEL_DISTANCE * outside))
+        labels = np.append(labels, places[best])
         place: dict[str, Any] = {"xytext": (offsets[best].real, offsets[best].imag), "textcoords": "offset points"}
-        ax.annotate(str(number), (point[0], point[1]), ha="center", va="center", fontsize=9, color=colour, **place)
+        ax.annotate(text, point, ha="center", va="center", fontsize=9, color=colour, **place)
 
 
 def _in_points(ax: Axes, data: np.ndarray) -> np.ndarray:

@@ -39,9 +39,7 @@ def plot_TQ(result: "Result", exchanger: str | None, ax: Axes | None) -> Axes:
         port = result._layout.ports.get(f"{name}.{side}.inlet")
         ax.plot(Q, T, color=colour, linewidth=1.8, label=f"{side}: {port.fluid.name}" if port else side)
     at = int(np.argmin(np.abs(hot - cold)))
-    # The component's own figure may come from between the points.
-    pinch = result[f"{name}.pinch"] if f"{name}.pinch" in result else hot[at] - cold[at]
-    text = f"pinch: {with_unit(pinch, 'delta_K', digits=3)}"
+    text = f"pinch: {with_unit(hot[at] - cold[at], 'delta_K', digits=3)}"
     ax.plot([Q[at]] * 2, [cold[at], hot[at]], "o-", color=style.INK, linewidth=1.1, markersize=3.5, label=text)
     ax.legend(frameon=False)
     style.label(ax, name, f"heat passed from the hot inlet [{unit}]", "temperature T [°C]")

@@ -34,15 +34,13 @@ class Flowsheet:
         edges = [(line.tail.node, line.head.node) for line in sheet.lines]
         self._places = place(list(dict.fromkeys([*sheet.boxes, *(node for edge in edges for node in edge)])), edges)
         self._router = Router(self._places, sheet.boxes)
-        self._routes = [
-            (line, self._router.route(line.tail.node, line.head.node)) for line in sorted(sheet.lines, key=self._turn)
-        ]
+        self._routes = [(line, self._route(line)) for line in sorted(sheet.lines, key=self._turn)]
         labels = (end.label for line in sheet.lines for end in (line.tail, line.head))
         label_width = max((_width(label, _LABEL_SIZE) for label in labels), default=0)
         widths = [_width(text, _FIGURE_SIZE) for texts in sheet.boxes.values() for text in texts]
         widths += [_width(name, _NAME_SIZE, "bold") for name in sheet.boxes]
-        rows = 1 + max(map(len, sheet.boxes.values()))
-        self._box = np.array([max(*widths, 3 * label_width) + 16, max(_LEADING * rows + 10, 40)])
+        rows = 1 + max(3, *map(len, sheet.boxes.values()))  # with fewer, port labels would meet at the corners
+        self._box = np.array([max(*widths, 3 * label_width) + 16, _LEADING * rows + 10])
         self._clearance = np.array([max(label_width + 14, 20), 19])
         corners = [self._centre(node) + side * self._box / 2 for node in self._places for side in (-1, 1)]
         corners += [self._at(point) for _, route in self._routes for point in route]
@@ -71,6 +69,12 @@ class Flowsheet:
             ax.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, frameon=False, fontsize=9)
         return ax
 
+    def _route(self, line: Line) -> list[Point]:
+        """A junction has four sides; one with more lines than that is drawn as a header."""
+        junction = next((end for end in (line.tail, line.head) if not end.port), None)
+        is_crowded = sum(junction in (each.tail, each.head) for each in self._sheet.lines) > 4
+        return self._router.route(line.tail.node, line.head.node, junction.node if junction and is_crowded else None)
+
     def _turn(self, line: Line) -> tuple[bool, int]:
         """Short fluid lines get the first pick of the lanes."""
         (x0, y0), (x1, y1) = self._places[line.tail.node], self._places[line.head.node]
@@ -90,7 +94,8 @@ class Flowsheet:
     def _draw_box(self, ax: Axes, name: str, texts: list[str]) -> None:
         centre = self._centre(name)
         look: dict[str, Any] = {"facecolor": "#f5f6f8", "edgecolor": style.MUTED, "linewidth": 0.9, "zorder": 3}
-        ax.add_patch(FancyBboxPatch(centre - self._box / 2, *self._box, "round,pad=0,rounding_size=4", **look))
+        width, height = self._box
+        ax.add_patch(FancyBboxPatch(centre - self._box / 2, width, height, "round,pad=0,rounding_size=4", **look))
         top = centre + np.array([0, _LEADING * len(texts) / 2])
         _write(ax, top, name, _NAME_SIZE, weight="bold")
         for row, text in enumerate(texts, 1):
@@ -106,7 +111,8 @@ class Flowsheet:
                 points[rim] = np.where(outward, self._centre(end.node) + outward * self._box / 2, points[rim])
                 _label_port(ax, end, points[rim], outward, look["color"])
             else:
-                ax.add_patch(Circle(points[rim], 3, color=look["color"], zorder=4))
+                for fork in set(route).intersection(self._router.forks(end.node)):
+                    ax.add_patch(Circle(tuple(self._at(fork)), 2.6, color=look["color"], zorder=4))
         if line.kind != "heat":
             outward = np.sign(points[-2] - points[-1])
             tip = points[-1] + (0 if line.head.port else 4) * outward
@@ -134,14 +140,14 @@ class _ScaledText(Text):
 
 def _write(ax: Axes, place: np.ndarray, text: str, size: float, **look: Any) -> None:
     look = {"ha": "center", "va": "center_baseline", "color": style.INK} | look
-    artist = _ScaledText(*place, text=text, fontsize=size, parse_math=False, zorder=5, in_layout=False, **look)
+    artist = _ScaledText(place[0], place[1], text, fontsize=size, parse_math=False, zorder=5, in_layout=False, **look)
     artist.natural_size = size
     ax.add_artist(artist)
 
 
 def _label_port(ax: Axes, end: End, rim: np.ndarray, outward: np.ndarray, colour: str) -> None:
     if end.label:
-        place = rim + ((3 * outward[0], 8) if outward[0] else (5, 7 * outward[1]))
+        place = rim + ((3 * outward[0], 7) if outward[0] else (5, 7 * outward[1]))
         _write(ax, place, end.label, _LABEL_SIZE, ha="right" if outward[0] < 0 else "left", color=colour)
 
 

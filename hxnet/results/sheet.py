@@ -103,11 +103,16 @@ def _key_figures(result: "Result", component: str, quantities: list[Quantity]) -
     if len(ports) == 1:
         T, p, m_flow = (result[f"{ports[0]}.{name}"] for name in ("T", "p", "m_flow"))
         return [f"{with_unit(T, 'K', 4)}, {with_unit(p, 'Pa', 4)}", with_unit(abs(m_flow), "kg/s", 4)]
-    scalars = [each for each in quantities if not np.ndim(each.value)]
-    telling = [each for each in scalars if "." not in each.name or not ports]
-    telling = [each for each in telling if each.unit == "W" or each.value not in (0, 1)]
-    telling.sort(key=lambda each: (each.unit != "W", not each.is_parameter))
+    telling = [each for each in quantities if _is_telling(each, has_fluid=bool(ports))]
+    telling.sort(key=lambda each: ("." in each.name, each.unit != "W", not each.is_parameter))
     chosen = [each for each in telling if each.name != "dp" and (each.unit == "W" or each.is_parameter or not ports)]
     if len(chosen) < 2:
         chosen += [each for each in telling if each.name == "dp" and each.value > 0]
     return [f"{each.name} = {with_unit(each.value, each.unit, 4)}" for each in (chosen or telling)[:_MOST_FIGURES]]
+
+
+def _is_telling(quantity: Quantity, has_fluid: bool) -> bool:
+    if np.ndim(quantity.value):
+        return False
+    is_idle = quantity.value == 0 or (quantity.value == 1 and not quantity.unit)  # no loss, or fully open
+    return quantity.unit == "W" or not (is_idle or (has_fluid and "." in quantity.name))

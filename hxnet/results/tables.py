@@ -14,9 +14,10 @@ if TYPE_CHECKING:
     from hxnet.results.result import Result
 
 _WIDTH = 80
+_MOST_DECIMALS = 6
 _CELL = 26  # three of a component's values to a line
 _STATE_NAMES = ("m_flow", "p", "T", "h", "s", "x")
-_STATE_UNITS = ("kg/s", "bar", "°C", "kJ/kg", "kJ/(kg K)", "")
+_STATE_UNITS = ("kg/s", "bar", "°C", "kJ/kg", "kJ/kg/K", "")
 
 
 def as_text(result: "Result") -> str:
@@ -42,7 +43,7 @@ def as_html(result: "Result") -> str:
     units = (f"{name} [{unit}]" if unit else name for name, unit in zip(_STATE_NAMES, _STATE_UNITS, strict=True))
     header = ("", "state", *units)
     for circuit in circuits_of(result):
-        rows = [(str(stream.number), stream.port, *_state_cells(result, stream)) for stream in circuit.streams]
+        rows = [(str(stream.number), stream.port, *cells) for stream, cells in _state_cells(result, circuit).items()]
         parts.append(_html_table(_heading(circuit), header, rows, text_columns=2))
     if layout.components:
         rows = [(name, kind, ", ".join(map(_assignment, quantities[name]))) for name, kind in layout.components.items()]
@@ -67,30 +68,32 @@ def _heading(circuit: Circuit) -> str:
     return f"{circuit.fluid.name}, {'closed' if circuit.closed else 'open'} circuit"
 
 
-def _state_cells(result: "Result", stream: Stream) -> tuple[str, ...]:
-    p, T, h, s, x = (result[f"{stream.port}.{name}"] for name in _STATE_NAMES[1:])
-    state = phase(result, stream.port)
-    return (
-        _decimals(stream.m_flow if abs(stream.m_flow) > NO_FLOW else 0, least=4),
-        _decimals(p / 1e5, least=3),
-        f"{T - 273.15:z.2f}",
-        f"{h / 1e3:z.1f}",
-        f"{s / 1e3:z.4f}",
-        f"{x:z.3f}" if state == "two-phase" else state,
-    )
+def _state_cells(result: "Result", circuit: Circuit) -> dict[Stream, tuple[str, ...]]:
+    streams = circuit.streams
+    flows = _aligned([stream.m_flow if abs(stream.m_flow) > NO_FLOW else 0 for stream in streams], least=4)
+    pressures = _aligned([result[f"{stream.port}.p"] / 1e5 for stream in streams], least=3)
+    cells: dict[Stream, tuple[str, ...]] = {}
+    for stream, m_flow, p in zip(streams, flows, pressures, strict=True):
+        T, h, s, x = (result[f"{stream.port}.{name}"] for name in _STATE_NAMES[2:])
+        state = phase(result, stream.port).replace("supercritical", "supercrit.")
+        quality = f"{x:z.3f}" if state == "two-phase" else state
+        cells[stream] = m_flow, p, f"{T - 273.15:z.2f}", f"{h / 1e3:z.1f}", f"{s / 1e3:z.4f}", quality
+    return cells
 
 
-def _decimals(value: float, least: int) -> str:
-    """With more decimals where it takes them to show three digits."""
-    needed = 2 - math.floor(math.log10(abs(value))) if value else 0
-    return f"{value:.{max(least, needed)}f}" if needed < 7 else f"{value:.2e}"
+def _aligned(values: list[float], least: int) -> list[str]:
+    """All with as many decimals as it takes to show three digits of the smallest."""
+    needed = [2 - math.floor(math.log10(abs(value))) if value else 0 for value in values]
+    decimals = max([least, *(count for count in needed if count <= _MOST_DECIMALS)])
+    pairs = zip(values, needed, strict=True)
+    return [f"{value:.{decimals}f}" if count <= decimals else f"{value:.2e}" for value, count in pairs]
 
 
 def _state_lines(result: "Result", circuits: list[Circuit]) -> list[str]:
     streams = [stream for circuit in circuits for stream in circuit.streams]
     digits = len(str(len(streams)))
     names = {stream: printable(f"{stream.number:{digits}} {stream.port}") for stream in streams}
-    cells = {stream: _state_cells(result, stream) for stream in streams}
+    cells = {stream: row for circuit in circuits for stream, row in _state_cells(result, circuit).items()}
     header = [_STATE_NAMES, tuple(map(printable, _STATE_UNITS))]
     widths = [max(map(len, column)) for column in zip(*header, *cells.values(), strict=True)]
     longest = max(map(len, names.values()))
@@ -99,8 +102,7 @@ def _state_lines(result: "Result", circuits: list[Circuit]) -> list[str]:
 
     def row(name: str, values: Sequence[str]) -> list[str]:
         numbers = "".join(value.rjust(width + gap) for value, width in zip(values, widths, strict=True))
-        line = name + numbers.lstrip().rjust(room + len(numbers) - len(name))
-        return [line] if len(name) < room + len(numbers) - len(numbers.lstrip()) else [name, " " * room + numbers]
+        return [name.ljust(room) + numbers] if len(name) <= room else [name, " " * room + numbers]
 
     lines = row("States", header[0]) + row("", header[1])
     for circuit in circuits:
