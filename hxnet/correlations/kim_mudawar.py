@@ -8,7 +8,16 @@ from hxnet.correlations.flows import SinglePhaseFlow, TwoPhaseFlow
 from hxnet.correlations.friction import TURBULENT_RE, SeparatedFlow
 from hxnet.correlations.law import published
 from hxnet.correlations.single_phase import gnielinski
-from hxnet.correlations.smoothing import DRYOUT_BAND, REGIME_BAND, above, blend, positive, smooth_max, smooth_min
+from hxnet.correlations.smoothing import (
+    DRYOUT_BAND,
+    REGIME_BAND,
+    above,
+    blend,
+    off_zero,
+    positive,
+    smooth_max,
+    smooth_min,
+)
 
 # By whether liquid and vapour are turbulent: a factor and the exponents of Re_lo, Su_go and the density ratio.
 _CHISHOLM_C = {
@@ -74,7 +83,7 @@ def condensation(flow: TwoPhaseFlow, *, C_annular: Value = 0.048, C_slug: Value 
         liquid,
     )
     annular = C_annular * Re_l**0.69 * flow.Pr_l**0.34 * sqrt(1 + C * sqrt(X_squared) + X_squared) / X_tt
-    slug = C_slug * Re_l**-0.38 * Su**1.39
+    slug = C_slug * off_zero(Re_l, 1.0) ** -0.38 * Su**1.39
 
     fast_film = 0.85 * Re_g**0.79 * X_tt**0.157 * (flow.density_ratio / flow.viscosity_ratio**2) ** 0.084
     We = blend(2.45 * Re_g**0.64, fast_film, above(Re_l, 1250.0)) / (Su**0.3 * (1 + 1.09 * X_tt**0.039) ** 0.4)

@@ -111,7 +111,8 @@ def _convective(flow: TwoPhaseFlow, R: Value, turbulent: Value, n: Value) -> Val
 
 
 def _boiling(flow: TwoPhaseFlow, R: Value, pool: Value, turbulent: Value, n: Value, a: Value, C_P: Value) -> Value:
-    # 1/(1 + P), arranged so that it goes to zero with R - 1 and stays there below.
-    excess = power(maximum(R - 1, 0.0), 0.65, edge=0.01)
+    # 1/(1 + P), arranged so that it goes to zero with R - 1 and stays there below. The rounding widens with the
+    # quality, because R falls through 1 far more steeply near x = 1 than it rises from 1 at x = 0.
+    excess = power(maximum(R - 1, 0.0), 0.65, edge=0.01 + 0.3 * flow.x**2)
     nucleate_share = excess / (excess + C_P * flow.Re_lo**1.17 * flow.Bo**0.6 * flow.p_r**a)
     return sqrt(_convective(flow, R, turbulent, n) ** 2 + nucleate_share * pool**2)

@@ -51,7 +51,7 @@ def positive(value: Value, edge: float) -> Value:
     return off_zero(maximum(value, 0.0), edge)
 
 
-def power(magnitude: Value, exponent: Value, edge: float = QUALITY_EDGE) -> Value:
+def power(magnitude: Value, exponent: Value, edge: Value = QUALITY_EDGE) -> Value:
     """A power between 0 and 3 of a value that is not negative; below `edge`, a cubic that leaves zero flat."""
     base = maximum(magnitude, edge)
     t = magnitude / base
