@@ -64,7 +64,7 @@ class HeatExchanger(Model):
     def equations(self) -> Equations:
         yield Eq(self.hot.energy_gain, -self.Q, "hot energy balance")
         yield Eq(self.cold.energy_gain, self.Q, "cold energy balance")
-        way = ca.if_else(self.hot.T_entering >= self.cold.T_entering, 1, -1)
+        way = 1 if self.given("pinch") else ca.if_else(self.hot.T_entering >= self.cold.T_entering, 1, -1)
         differences = way * (self.T_hot - self.T_cold)
         least = self._profile.least(differences)
         yield Eq(self.pinch, way * least, "pinch")
@@ -73,7 +73,14 @@ class HeatExchanger(Model):
 
         profile = {"share": self._profile.shares, "hot": self.T_hot, "cold": self.T_cold}
         yield Require(least >= -_TOUCHING, _crossing, way=way, **profile)
-        yield Require(way * self.Q >= -_NO_HEAT, _crossing, way=-way, **profile)
+        yield Require(ca.logic_or(way > 0, self.Q < _NO_HEAT), _crossing, way=1, **profile)
+        yield Require(
+            ca.logic_or(way < 0, self.Q > -_NO_HEAT),
+            "heat would have to flow from the colder stream to the hotter one (Q = {Q:.4g} W). "
+            "The streams enter only {apart:.1f} K apart; a pinch must be less than that",
+            Q=self.Q,
+            apart=self.hot.T_entering - self.cold.T_entering,
+        )
         yield Require(self.Q >= -_NO_HEAT, "its hot side is the colder one, so Q is negative", warn=True)
         if self.given("pinch"):
             yield Require(self.pinch > 0, "a given pinch must be above 0 K", error=SpecificationError)

@@ -45,7 +45,7 @@ class Profile:
 
     def least(self, differences: ca.SX) -> ca.SX:
         """The least difference anywhere, from a parabola through each section."""
-        start, middle, end = differences[:-1:2], differences[1::2], differences[2::2]
+        start, middle, end = differences[::2][:-1], differences[1::2], differences[2::2]
         bend = 2 * (start + end - 2 * middle)
         slope = end - start - bend
         vertex = clip(-slope / (2 * ca.fmax(bend, 1e-9)), 0, 1)
@@ -57,7 +57,7 @@ class Profile:
         Stated this way round, the law of heat transfer stays finite and nearly linear where temperatures touch or
         cross, and for any UA. `shape` is the differences less their least.
         """
-        chord = (shape[:-1:2] + shape[2::2]) / 2
+        chord = (shape[::2][:-1] + shape[2::2]) / 2
         # Straight lines through these middles enclose the same area as the parabolas.
         shape = ca.fmax(_interleave(shape[::2], chord + 4 / 3 * (shape[1::2] - chord)), 0)
         widths, log_mean = ca.diff(self.shares), ca.log(ca.fmax(mean, _SMALLEST_DIFFERENCE))

@@ -20,8 +20,8 @@ class Valve(TwoPort):
         yield Eq(self.outlet.h, self.inlet.h, "energy balance")
         yield Require(
             self.m_flow * self.dp >= 0,
-            "the fluid would have to flow towards the higher pressure (inlet {inlet:.5g} bar, outlet {outlet:.5g} bar), "
-            "which takes a negative Kv",
+            "the fluid would have to flow towards the higher pressure, which takes a negative Kv "
+            "(inlet {inlet:.5g} bar, outlet {outlet:.5g} bar)",
             inlet=self.inlet.p / 1e5,
             outlet=self.outlet.p / 1e5,
         )

@@ -48,7 +48,7 @@ class Problem:
         residuals = ca.vertcat(flat.residuals[elimination.other_rows, 0], redundant)
         reported = column([each.value for each in flat.reported.values()])
         reduced = ca.substitute([residuals, flat.holds, flat.typical, reported], [flat.x], [self.flat_x])
-        self.residuals, self.holds, self.typical, self.reported = ca.cse(reduced)
+        self.residuals, self.holds, self.typical, self.reported = reduced
         self.row_columns = incidence(self.residuals, self.z)
         self.condition_columns = incidence(self.holds, self.z)
         self._decompose()

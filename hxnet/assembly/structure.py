@@ -51,13 +51,14 @@ def too_few(problem: Problem, count: int, columns: list[int]) -> str:
     lines += _short_of_equations(problem)
     parameters, others = [], []
     at_ports = defaultdict(list)
+    repeated_ports = {ends[1].path for ends in problem.network.junctions if len(ends) == 2}
     seen = set()
     # Of the names for one value, a parameter's is offered first and a port's last.
     for name in sorted(
         names, key=lambda name: (not _is_parameter(problem, name), owner_of(name) in problem.network.ports)
     ):
         port, _, member = name.rpartition(".")
-        if nodes[name] in seen:
+        if nodes[name] in seen or port in repeated_ports:
             continue
         seen.add(nodes[name])
         if port not in problem.network.ports:

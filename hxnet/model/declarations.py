@@ -24,9 +24,6 @@ class Declaration:
     def __get__(self, instance: Any, owner: type | None = None) -> Any:
         return self if instance is None else instance._read(self.name)
 
-    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
-        return self
-
 
 class Quantity(Declaration):
     """A number or an array that has a name in results and can be fixed."""

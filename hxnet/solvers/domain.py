@@ -77,8 +77,8 @@ class Domain:
     def grid(self, position: int, bounded: bool) -> np.ndarray:
         """Ascending values that cover where the unknown can be, or if not `bounded`, far beyond."""
         kind, span = self.kinds[position], self._span(position)
-        if kind == Kind.PRESSURE:
-            points = np.geomspace(span.p_low, span.p_high, 48) if bounded else np.geomspace(1e-6, 1e12, 37)
+        if kind == Kind.PRESSURE and bounded:
+            points = np.geomspace(span.p_low, span.p_high, 48)
         elif kind == Kind.ENTHALPY:
             beyond = (span.h_high - span.h_low) * np.geomspace(0.1, 1e12, 14)
             points = np.linspace(span.h_low, span.h_high, 32)
