@@ -93,7 +93,7 @@ def _conversion(text: str, declared: str | None, name: str) -> tuple[float, floa
     if text == label(declared):
         return 1.0, 0.0
     registry = _registry()
-    source, target = _parse(text, name), _parse(label(declared), name)
+    source, target = parse(text, name), parse(label(declared), name)
     if source.dimensionality != target.dimensionality:
         wanted = f"is measured in {label(declared)}" if declared else "has no unit"
         hint = " For degrees Celsius write 'degC'." if text == "C" else ""
@@ -107,7 +107,7 @@ def _conversion(text: str, declared: str | None, name: str) -> tuple[float, floa
     return factor, offset
 
 
-def _parse(text: str, name: str) -> Any:
+def parse(text: str, name: str) -> Any:
     try:
         return _registry().parse_units(_BARE_EXPONENT.sub(r"\1^\2 ", text))
     except Exception:  # pint's parser raises errors of many unrelated types

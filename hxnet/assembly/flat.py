@@ -62,7 +62,8 @@ class Flat:
     labels: list[Label] = field(default_factory=list)
     holds: ca.SX = field(default_factory=ca.SX)
     conditions: list[Condition] = field(default_factory=list)
-    typical: ca.SX = field(default_factory=ca.SX)
+    typical_left: ca.SX = field(default_factory=ca.SX)
+    typical_right: ca.SX = field(default_factory=ca.SX)
     reported: dict[str, Reported] = field(default_factory=dict)
 
 

@@ -62,14 +62,15 @@ class _Collector:
                     self._add(path, statement)
                 for name, equation in elements[path]._equations.items():
                     self._add(path, Eq(equation.left, equation.right, equation.name or name))
-                typical += [self._residual(each) for each in self._statements(elements[path], "typical")]
+                typical += [self._sides(each) for each in self._statements(elements[path], "typical")]
         for path, equation in junction_equations(self.network, elements, self.trace.directed):
             self._add(path, equation)
         for path, element in elements.items():
             with self._blaming(path):
                 for name, quantity in element._quantities().items():
                     self._report(path, name, quantity)
-        flat.residuals, flat.typical = column(self.residuals), column(typical)
+        flat.residuals = column(self.residuals)
+        flat.typical_left, flat.typical_right = (column([sides[index] for sides in typical]) for index in (0, 1))
         flat.holds = _with_slack(column(self.holds))
         return flat
 
@@ -104,21 +105,21 @@ class _Collector:
         if isinstance(statement, Require):
             self._add_condition(path, statement)
             return
-        sides = [self._symbolic(statement.left), self._symbolic(statement.right)]
+        sides = self._sides(statement)
         for side, other in (sides, sides[::-1]):
             restatement = self.trace.restatements.get(side.element_hash()) if side.is_scalar(True) else None
             if restatement and all(symbol.element_hash() in self.given_nodes for symbol in ca.symvar(other)):
                 for each in restatement[1](other):
                     if isinstance(each, Eq):
-                        self._add_residual(Label(path, statement.name), self._residual(each))
+                        self._add_equation(Label(path, statement.name), *self._sides(each))
                     else:
                         self._add_condition(path, each)
                 return
-        self._add_residual(Label(path, statement.name), self._residual(Eq(*sides, statement.name)))
+        self._add_equation(Label(path, statement.name), *sides)
 
-    def _add_residual(self, label: Label, residual: ca.SX) -> None:
-        self.residuals.append(residual)
-        count = residual.numel()
+    def _add_equation(self, label: Label, left: ca.SX, right: ca.SX) -> None:
+        self.residuals.append(left - right)
+        count = left.numel()
         self.flat.labels += [label] if count == 1 else [Label(label.path, f"{label.name}[{i}]") for i in range(count)]
 
     def _add_condition(self, path: str, require: Require) -> None:
@@ -129,11 +130,13 @@ class _Collector:
         self.holds.append(holds)
         self.flat.conditions += [Condition(path, require, position, guarded) for position in range(holds.numel())]
 
-    def _residual(self, equation: Eq) -> ca.SX:
+    def _sides(self, equation: Eq) -> tuple[ca.SX, ca.SX]:
         left, right = self._symbolic(equation.left), self._symbolic(equation.right)
-        if left.numel() != right.numel() and 1 not in (left.numel(), right.numel()):
+        if left.numel() == right.numel():
+            return left, right
+        if 1 not in (left.numel(), right.numel()):
             raise ValueError(f"the sides of {equation.name!r} have {left.numel()} and {right.numel()} elements")
-        return left - right
+        return left + ca.SX.zeros(right.numel()), right + ca.SX.zeros(left.numel())
 
     def _symbolic(self, value: Any) -> ca.SX:
         value = evaluate(value, self.bound.look_up)

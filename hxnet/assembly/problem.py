@@ -47,8 +47,9 @@ class Problem:
         redundant = combine(list(elimination.redundant_rows.values()), flat)
         residuals = ca.vertcat(flat.residuals[elimination.other_rows, 0], redundant)
         reported = column([each.value for each in flat.reported.values()])
-        reduced = ca.substitute([residuals, flat.holds, flat.typical, reported], [flat.x], [self.flat_x])
-        self.residuals, self.holds, self.typical, self.reported = reduced
+        expressions = [residuals, flat.holds, flat.typical_left, flat.typical_right, reported]
+        reduced = ca.substitute(expressions, [flat.x], [self.flat_x])
+        self.residuals, self.holds, self.typical_left, self.typical_right, self.reported = reduced
         self.row_columns = incidence(self.residuals, self.z)
         self.condition_columns = incidence(self.holds, self.z)
         self._decompose()

@@ -34,7 +34,7 @@ class UnitChoice:
         for unit in self._wanted:
             if unit in ("C", "F"):
                 raise SpecificationError(f"units: {unit!r} is not a temperature. Write 'deg{unit}'.")
-            units._parse(unit, "units")
+            units.parse(unit, "units")
         self._chosen: dict[str | None, str | None] = {}
 
     def express(self, value: Any, declared: str | None) -> tuple[Any, str]:

@@ -17,7 +17,7 @@ from hxnet.solvers.start import Starter
 
 _ATTEMPTS = 60  # start points for one block
 _ATTEMPTS_WHEN_BACKTRACKING = 150  # for all blocks together, once one has failed
-_SAME_ANSWER_ENOUGH = 8
+_SAME_ANSWER_ENOUGH = 16
 
 
 @dataclass

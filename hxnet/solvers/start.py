@@ -17,7 +17,9 @@ class Starter:
         self.problem = problem
         self.equations = equations
         self.domain = domain
-        self.typical = Rows(problem.z, problem.typical, incidence(problem.typical, problem.z))
+        misfits = problem.typical_left - problem.typical_right
+        self.typical = Rows(problem.z, misfits, incidence(misfits, problem.z))
+        self._described = incidence(problem.typical_left, problem.z)
         self._typical_rows = defaultdict(list)
         for row, columns in enumerate(self.typical.columns):
             if blocks := [problem.block_of[position] for position in columns if position < problem.size]:
@@ -44,21 +46,19 @@ class Starter:
         """
         z[block.columns] = np.nan
         exact = _Frontier(self.equations, block.rows, z)
-        hints = _Frontier(self.typical, self._typical_rows[self.problem.block_of[block.columns[0]]], z)
+        hint_rows = self._typical_rows[self.problem.block_of[block.columns[0]]]
+        heed = 1.0 if rng is None else rng.choice([0.3, 0.7, 1.0])
+        hints = _Frontier(self.typical, [row for row in hint_rows if rng is None or rng.random() < heed], z)
         by_preference = iter(self._guessing_order(block, rng))
         for _ in block.columns:
             found = self._solve_next(exact.ready(), exact.source, z)
             if found is None:
-                found = self._solve_next(hints.ready(rng), hints.source, z)
+                fitting = ((row, each) for row, each in hints.ready(rng) if each in self._described[row])
+                found = self._solve_next(fitting, hints.source, z)
                 if found is None:
                     position = next(each for each in by_preference if np.isnan(z[each]))
                     found = position, self.guess(position, z)
-                    vary = rng is not None
-                else:
-                    vary = rng is not None and rng.random() < (
-                        0.8 if self.domain.kinds[found[0]] == Kind.PRESSURE else 0.3
-                    )
-                if vary and rng is not None:
+                if rng is not None and rng.random() < 0.8:
                     found = found[0], self.domain.sample(*found, rng)
             z[found[0]] = found[1]
             exact.settle(found[0])
