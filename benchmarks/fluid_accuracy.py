@@ -50,7 +50,7 @@ def single_phase_states(fluid: Fluid, p: np.ndarray, rng: np.random.Generator) -
         edge = np.where(is_liquid, fluid.h_min(p), fluid.h_max(p))
         h = start + (edge - start) * rng.random(len(p)) ** rng.choice([1, 4], len(p))
     if not fluid.has_dome:
-        T = fluid.T(p, h)
+        T = fluid.unchecked.T(p, h)
         return [p, coolprop(fluid, "H", "P", p, "T", T), T, coolprop(fluid, "D", "P", p, "T", T)]
     # The tables only suggest where to look. The equation of state is explicit in T and rho, so it needs no flash, and
     # the pressure that it gives is brought back to the wanted one along the isotherm.
@@ -59,13 +59,16 @@ def single_phase_states(fluid: Fluid, p: np.ndarray, rng: np.random.Generator) -
         state = ("T|gas", T, "D", rho)
         step = (p - coolprop(fluid, "P", *state)) / coolprop(fluid, "d(P)/d(D)|T", *state)
         rho = rho + np.where(rho * 1e-3 > np.abs(step), step, 0)
-    return [coolprop(fluid, "P", "T|gas", T, "D", rho), coolprop(fluid, "H", "T|gas", T, "D", rho), T, rho]
+    p, h = (coolprop(fluid, output, "T|gas", T, "D", rho) for output in "PH")
+    is_stable = np.abs(fluid.unchecked.x(p, h) - 0.5) >= 0.5
+    return [values[is_stable | (p > fluid.p_critical)] for values in (p, h, T, rho)]
 
 
 def two_phase_states(fluid: Fluid, p: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:
-    """p, h, T and rho in the dome, from CoolProp's flash."""
+    """p, h, T and rho in the dome, from CoolProp's flash; half of them crowd towards the bubble line."""
     p = p[p < fluid.p_critical]
-    inputs = ("P", p, "Q", rng.random(len(p)))
+    quality = np.where(rng.random(len(p)) < 0.5, rng.random(len(p)), log_uniform(rng, 1e-6, 1, len(p)))
+    inputs = ("P", p, "Q", quality)
     return [p, *(coolprop(fluid, output, *inputs) for output in "HTD")]
 
 
@@ -88,6 +91,8 @@ def work_error(fluid: Fluid, p: np.ndarray, h: np.ndarray, ratio: np.ndarray) ->
     h_out = tables.h_ps(p * ratio, s)
     work = np.zeros_like(p)
     kept = (h_out < fluid.h_max(p * ratio)) & (h_out > fluid.h_min(p * ratio))
+    if fluid.has_dome:
+        kept &= np.abs(tables.x(p * ratio, h_out) - 0.5) > 0.5
     nodes, weights = np.polynomial.legendre.leggauss(6)
     for node, weight in zip(nodes, weights, strict=True):
         p_here = p * ratio ** ((node + 1) / 2)
@@ -113,7 +118,7 @@ def measure(fluid: Fluid, count: int) -> dict[str, float]:
         offsets = rng.choice([-0.05, 0.05], count) * rng.random(count) ** 2
         errors["T_crit"], errors["rho_crit"] = state_errors(fluid, fluid.p_critical * (1 + offsets), rng)
 
-    top = min(0.8 * fluid.p_critical, fluid.p_max / 3) if fluid.has_dome else 1e7
+    top = min(0.8 * fluid.p_critical, fluid.p_max / 3) if fluid.has_dome else fluid.p_max / 3
     inlet = log_uniform(rng, max(1.5 * fluid.p_min, 1e4), top, count // 5)
     ratio, share = log_uniform(rng, 1.001, 2.4, len(inlet)), rng.random(len(inlet)) ** 2
     hottest_liquid = fluid.h_bubble(inlet) if fluid.has_dome else fluid.h_max(inlet)

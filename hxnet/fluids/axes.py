@@ -1,19 +1,19 @@
 """The coordinates of the tables, in which every cell is one unit wide."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from hxnet.fluids.arithmetic import ARRAYS, Value, arithmetic_for, bounded
 
-SIDE_CELLS = 40
+SIDE_CELLS = 48
 """Cells from the saturation line to the cold edge, and again to the hot edge."""
 
 LIQUID, VAPOUR, DOME = 0, SIDE_CELLS + 1, 2 * (SIDE_CELLS + 1)
 """The first column of each region of a table."""
 
-CRITICAL_WIDTH = 1e-4
+CRITICAL_WIDTH = 4e-4
 """In ln p, the distance from the critical pressure below which cells stop shrinking."""
 
 _CELLS_PER_UNIT = 4.0
@@ -69,22 +69,33 @@ class PressureAxis:
         return pressures
 
 
-@dataclass(frozen=True)
-class Side:
-    """The enthalpy axis of the liquid or the vapour. The more crowding, the finer the cells near saturation."""
+class Side(NamedTuple):
+    """The enthalpy axis of the liquid or the vapour, over the fraction of the way from saturation to the table's edge.
 
-    crowding: float
+    Cells crowd towards the saturation line as `near` grows, and towards the edge as `far` approaches 1.
+    """
 
-    @property
-    def rate(self) -> float:
-        """Cells per unit of the logarithm."""
-        return SIDE_CELLS / math.log1p(self.crowding)
+    near: Value
+    far: Value
+    rate: Value
+    edge_rate: Value
 
-    @property
-    def edge_rate(self) -> float:
-        """Cells per unit of fraction at the table's edge, and beyond it."""
-        return self.rate * self.crowding / (1 + self.crowding)
+    @classmethod
+    def crowded(cls, near: float, far: float) -> "Side":
+        """The axis that has SIDE_CELLS cells, and goes on beyond the edge at the rate that it has there."""
+        rate = SIDE_CELLS / math.log((1 + near) / (1 - far))
+        return cls(near, far, rate, rate * (near / (1 + near) + far / (1 - far)))
 
-    def nodes(self) -> np.ndarray:
-        """The fractions at the cells' edges."""
-        return np.expm1(np.arange(SIDE_CELLS + 1) / self.rate) / self.crowding
+    def position(self, fraction: Value) -> tuple[Value, Value]:
+        """The cells from saturation as far as the edge, and those past the edge. Both are finite for any fraction."""
+        m = arithmetic_for(fraction)
+        inside = m.minimum(fraction, 1.0)
+        ratio = (1 + self.near * inside) / (1 - self.far * inside)
+        return self.rate * m.log(m.maximum(ratio, 0.5)), self.edge_rate * (fraction - inside)
+
+    def fraction(self, along: Value) -> Value:
+        """The fraction at a number of cells from saturation."""
+        m = arithmetic_for(along)
+        inside = m.minimum(along, SIDE_CELLS)
+        ratio = m.exp(inside / self.rate)
+        return (ratio - 1) / (self.near + self.far * ratio) + (along - inside) / self.edge_rate

@@ -4,6 +4,8 @@ CoolProp's own flash fails here and there, and often near the critical point. It
 the others is found by Newton's method from those below it.
 """
 
+import contextlib
+
 import CoolProp.CoolProp as CP
 import numpy as np
 
@@ -11,7 +13,7 @@ from hxnet.errors import FluidError
 from hxnet.fluids.eos import EquationOfState, State, abstract_state
 
 _DOME_CELLS = 16
-_PRESSURE_FLOOR = 1000.0
+_PRESSURE_FLOORS = (1e3, 2e4, 1e5)
 _NEAREST_TO_CRITICAL = 0.998  # Of the pressure. Closer in, the two phases can hardly be told apart.
 
 
@@ -30,10 +32,7 @@ class Blend:
         self._composition = np.array(self._flash.get_mole_fractions())
         self.T_min = self._flash.Tmin()
         self.p_critical, self.critical, self.p_two_phase = _critical_point(eos)
-        self._flash.update(CP.PQ_INPUTS, _PRESSURE_FLOOR, 0)
-        if self._flash.T() < self.T_min:
-            self._flash.update(CP.QT_INPUTS, 0, self.T_min)
-        self.p_min = max(self._flash.p(), _PRESSURE_FLOOR)
+        self.p_min = self._lowest_pressure()
 
     def isobars(self, pressures: np.ndarray) -> list[list[State]]:
         found: list[list[State]] = []
@@ -52,6 +51,19 @@ class Blend:
             history = [*history, solutions] if found else [solutions]
             found.append(states)
         return found
+
+    def _lowest_pressure(self) -> float:
+        """The first floor from which the dome can be followed. When very cold, some liquids split in two."""
+        for floor in _PRESSURE_FLOORS:
+            with contextlib.suppress(ValueError):
+                self._flash.update(CP.PQ_INPUTS, floor, 0)
+                if self._flash.T() < self.T_min:
+                    self._flash.update(CP.QT_INPUTS, 0, self.T_min)
+                trial = max(self._flash.p(), floor) * 1.25 ** np.arange(14)
+                trial = trial[trial < 0.5 * self.p_critical]
+                if trial.size and len(self.isobars(trial)) == trial.size:
+                    return float(trial[0])
+        raise FluidError("no phase equilibrium was found")
 
     def _flashed(self, p: float, quality: float) -> list[float]:
         flash = self._flash
@@ -97,7 +109,7 @@ class Blend:
             fugacities.append([phase.fugacity(i) for i in range(len(ratios))])
             molar.append([1 / density, phase.hmolar(), phase.smolar()])
         v, h, s = np.dot([1 - quality, quality], molar) / self._flash.molar_mass()
-        return np.append(errors, np.log(np.divide(*fugacities))), State(T, 1 / v, h, s)
+        return np.append(errors, np.log(np.divide(fugacities[0], fugacities[1]))), State(T, 1 / v, h, s)
 
 
 def _critical_point(eos: EquationOfState) -> tuple[float, State, float]:

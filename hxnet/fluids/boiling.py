@@ -20,7 +20,7 @@ class Grid:
         self.axis = PressureAxis(float(tables["limits"][0]), float(tables["constants"][0]))
         self.dome_cells = tables["T"].shape[1] - DOME - 1
         self._frame = Curves(tables["frame"])
-        self._liquid, self._vapour = map(Side, tables["crowding"].tolist())
+        self._sides = tables["sides"].tolist()
 
     @traced
     def isobar(self, p: Value) -> tuple[Value, ...]:
@@ -36,26 +36,13 @@ class Grid:
         is_liquid = h <= h_bubble
         in_dome = (h > h_bubble) * (h < h_dew)
         fraction = m.where(is_liquid, (h_bubble - h) / to_cold, (h - h_dew) / to_hot)
-        crowding, rate, edge_rate = self._side(is_liquid)
-        inside = m.minimum(fraction, 1.0)
-        along = m.where(
-            in_dome,
-            self.dome_cells * (h - h_bubble) / m.maximum(h_dew - h_bubble, 1e-9),
-            rate * m.log(m.maximum(1 + crowding * inside, 0.5)),
-        )
-        return m.where(in_dome, DOME, m.where(is_liquid, LIQUID, VAPOUR)), along, edge_rate * (fraction - inside)
+        along, beyond = self.side(is_liquid).position(fraction)
+        along = m.where(in_dome, self.dome_cells * (h - h_bubble) / m.maximum(h_dew - h_bubble, 1e-9), along)
+        return VAPOUR + (LIQUID - VAPOUR) * is_liquid + (DOME - VAPOUR) * in_dome, along, beyond
 
-    def fraction(self, is_liquid: Value, along: Value) -> Value:
-        """The way from the saturation line to the table's edge, at a distance along the liquid or the vapour."""
-        m = arithmetic_for(is_liquid, along)
-        crowding, rate, edge_rate = self._side(is_liquid)
-        inside = m.minimum(along, SIDE_CELLS)
-        return (m.exp(inside / rate) - 1) / crowding + (along - inside) / edge_rate
-
-    def _side(self, is_liquid: Value) -> list[Value]:
-        liquid, vapour = self._liquid, self._vapour
-        pairs = (liquid.crowding, vapour.crowding), (liquid.rate, vapour.rate), (liquid.edge_rate, vapour.edge_rate)
-        return [of_vapour + (of_liquid - of_vapour) * is_liquid for of_liquid, of_vapour in pairs]
+    def side(self, is_liquid: Value) -> Side:
+        """The enthalpy axis of the liquid or of the vapour."""
+        return Side(*(vapour + (liquid - vapour) * is_liquid for liquid, vapour in zip(*self._sides, strict=True)))
 
 
 class RisingProperty:
@@ -98,7 +85,7 @@ class RisingProperty:
         in_dome = (value > bubble) * (value < dew)
         outside = m.where(in_dome, dew, value)
         along = self._surface.solve(across, m.where(is_liquid, LIQUID, VAPOUR), SIDE_CELLS, outside, 1 - 2 * is_liquid)
-        fraction = self._grid.fraction(is_liquid, along)
+        fraction = self._grid.side(is_liquid).fraction(along)
         h = m.where(is_liquid, h_bubble - fraction * to_cold, h_dew + fraction * to_hot)
         if not self._rises_in_dome:
             return h

@@ -49,7 +49,8 @@ class SingleComponent:
             except ValueError:
                 break
             # The fitted saturation lines of a pseudo-pure fluid miss its equation of state's critical point.
-            if p > 0.9 * self.p_critical and not found[-1][0].h < bubble.h < self.critical.h < dew.h < found[-1][1].h:
+            narrows = not found or found[-1][0].rho > bubble.rho > self.critical.rho > dew.rho > found[-1][1].rho
+            if not self.is_pure and p > 0.9 * self.p_critical and not narrows:
                 break
             found.append([bubble, dew])
         return found
@@ -77,13 +78,14 @@ def close_dome(
             states = np.array(known[i])
         else:
             states = critical + (last - critical) * (depth / last_depth) ** np.array([1, 0.5, 0.5, 0.5])
-        # The true dome closes with infinite slope, which no table follows; this one closes with a finite slope.
-        kept = math.tanh(math.sqrt(depth / CRITICAL_WIDTH))
+        # The true dome closes with infinite slope. No table follows that, and the ripples would make density fall
+        # with pressure, so the tip is drawn out to a cusp that spans several cells.
+        kept = math.tanh(math.sqrt(depth / (2 * CRITICAL_WIDTH))) ** 3
         if i >= len(known) or kept < 1 - 1e-9:
             narrowed = critical + (states - critical) * np.array([1, kept, kept, kept])
             bubble, dew = (np.array(eos.solve(p, "h", h, T, rho)) for T, rho, h, _ in narrowed[[0, -1]])
             if equilibrium.is_pure or bubble[0] > dew[0]:
-                bubble[0] = dew[0] = states[0, 0] if i < len(known) and equilibrium.is_pure else (bubble + dew)[0] / 2
+                bubble[0] = dew[0] = states[0, 0] if equilibrium.is_pure else (bubble[0] + dew[0]) / 2
             states = _with_ends(narrowed, bubble, dew)
         isobars.append(states)
     return np.array(isobars)

@@ -74,7 +74,7 @@ class LiquidMedium:
         self._grid = _Grid(tables)
         self.T, self.s = _Property(self._grid, tables["T"]), _Property(self._grid, tables["s"])
         self.rho = _Property(self._grid, tables["rho"]).exponential
-        self._transport = {
+        self._transport: dict[str, Callable[[Value, Value], Value]] = {
             quantity: _Property(self._grid, tables[quantity]).exponential
             for quantity in ("cp", "viscosity", "conductivity")
             if quantity in tables

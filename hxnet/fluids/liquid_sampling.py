@@ -30,10 +30,14 @@ def sample_liquid(name: str) -> Arrays:
         high, higher = (CP.PropsSI(key, "T", inside, "P", k * _P_MAX, name).reshape(T.shape) for k in (1, 2))
         return high + (higher - high) * (p / _P_MAX - 1)
 
-    p = np.linspace(0, _P_MAX, _PRESSURE_CELLS + 1)[:, None]
-    T = np.tile(np.linspace(T_min, T_max, _ENTHALPY_CELLS + 1), (len(p), 1))
-    h = sampled("H", T, p)
-    if not (np.diff(h) > 0).all():
+    T = np.tile(np.linspace(T_min, T_max, _ENTHALPY_CELLS + 1), (_PRESSURE_CELLS + 1, 1))
+    # In a liquid that expands fast, the pressure's share of the enthalpy can undo the rise with temperature.
+    for p_max in _P_MAX / np.array([1, 2, 5, 10, 25]):
+        p = np.linspace(0, p_max, len(T))[:, None]
+        h = sampled("H", T, p)
+        if (np.diff(h) > 0.4 * np.abs(np.diff(h[0]))).all():
+            break
+    else:
         raise FluidError("its enthalpy does not rise with temperature")
     wanted = np.linspace(h[:, 0], h[:, -1], _ENTHALPY_CELLS + 1, axis=1)
     T = np.array([np.interp(*row) for row in zip(wanted, h, T, strict=True)])
@@ -42,7 +46,7 @@ def sample_liquid(name: str) -> Arrays:
 
     slack = SLACK * T_min / np.abs(T[0, [1, -2]] - T[0, [0, -1]])
     tables = {
-        "limits": np.array([_P_MIN, _P_MAX, T_min, T_max]),
+        "limits": np.array([_P_MIN, p_max, T_min, T_max]),
         "freezes": np.array(freezes),
         "h_edges": h[[0, -1]][:, [0, -1]].T,
         "slack": slack,
@@ -72,5 +76,5 @@ def _check_concentration(name: str) -> None:
 
 def _fit(values: np.ndarray, *, monotonic: bool = False) -> np.ndarray:
     """A table from values indexed [isobar, node], with a straight column at each end."""
-    along = splines.with_straight_ends(splines.fit(values.T, monotonic=monotonic))
-    return splines.fit(along.swapaxes(0, 1))
+    along = splines.with_straight_ends(splines.cubic(values.T, monotonic=monotonic))
+    return splines.cubic(along.swapaxes(0, 1))

@@ -1,4 +1,4 @@
-"""Evaluation of piecewise cubics on grids of unit cells.
+"""Evaluation of piecewise polynomials on grids of unit cells.
 
 Each cell holds the coefficients of its own polynomial, lowest power first. Cells at the ends of a grid are straight,
 and serve every coordinate beyond it.
@@ -20,16 +20,25 @@ _SCALE = 2.0**100
 _LEAST_SLOPE = 1e-20 * _SCALE
 
 
-def _cubic(c: Sequence[Value], t: Value) -> Value:
-    """The cubic with coefficients c."""
-    return ((c[3] * t + c[2]) * t + c[1]) * t + c[0]
+def _polynomial(c: Sequence[Value], t: Value) -> Value:
+    """The polynomial with coefficients c."""
+    value = c[-1]
+    for coefficient in c[-2::-1]:
+        value = value * t + coefficient
+    return value
 
 
-def _cubic_root(c: Sequence[Value], target: Value) -> Value:
-    """Where a cubic that is monotonic in its cell, or a straight line anywhere, takes the target value."""
-    t = (target - c[0]) / (c[1] + c[2] + c[3] + _LEAST_SLOPE)
+def _polynomials(c: Sequence[Value], terms: int, t: Value) -> list[Value]:
+    """Several polynomials, whose coefficients follow one another."""
+    return [_polynomial(c[k : k + terms], t) for k in range(0, len(c), terms)]
+
+
+def _root(c: Sequence[Value], target: Value) -> Value:
+    """Where a polynomial that is monotonic in its cell, or a straight line anywhere, takes the target value."""
+    t = (target - c[0]) / (sum(c[1:]) + _LEAST_SLOPE)
+    slope = [c[1] + _LEAST_SLOPE, *(power * c[power] for power in range(2, len(c)))]
     for _ in range(_NEWTON_STEPS):
-        t = t - (_cubic(c, t) - target) / ((3 * c[3] * t + 2 * c[2]) * t + c[1] + _LEAST_SLOPE)
+        t = t - (_polynomial(c, t) - target) / _polynomial(slope, t)
     return t
 
 
@@ -75,19 +84,18 @@ class Curves:
     """Several functions of one coordinate, from coefficients indexed [cell, curve, power]."""
 
     def __init__(self, coefficients: np.ndarray) -> None:
-        self._last = len(coefficients) - 1
+        self._last, self._terms = len(coefficients) - 1, coefficients.shape[-1]
         self._lookup = _Lookup(coefficients.reshape(len(coefficients), -1))
 
     def __call__(self, coordinate: Value) -> tuple[Value, ...]:
         cell, t = _split(coordinate, self._last)
-        c = self._lookup(cell)
-        return tuple(_cubic(c[k : k + 4], t) / _SCALE for k in range(0, len(c), 4))
+        return tuple(value / _SCALE for value in _polynomials(self._lookup(cell), self._terms, t))
 
     def solve(self, target: Value) -> Value:
         """The coordinate at which the first curve, which rises, takes the target value."""
         target = target * _SCALE
         cell = _bisect(lambda trial: self._lookup(trial)[0] <= target, self._last, target)
-        return cell + _cubic_root(self._lookup(cell), target)
+        return cell + _root(self._lookup(cell), target)
 
 
 class Surface:
@@ -99,31 +107,32 @@ class Surface:
 
     def __init__(self, coefficients: np.ndarray) -> None:
         self._coefficients = coefficients
-        self._rows, self._columns = coefficients.shape[:2]
-        self._lookup = _Lookup(coefficients.reshape(-1, 16))
+        self._rows, self._columns, _, self._terms = coefficients.shape
+        self._lookup = _Lookup(coefficients.reshape(-1, self._terms**2))
 
     def __call__(self, across: Value, first: Value, along: Value, last: int) -> Value:
         row, u = _split(across, self._rows - 1)
         cell, t = _split(along, last)
-        return _cubic(self._section(row, u, first + cell), t) / _SCALE
+        return _polynomial(self._section(row, u, first + cell), t) / _SCALE
 
     def solve(self, across: Value, first: Value, last: int, target: Value, sign: Value) -> Value:
         """The distance at which the target is reached in a region that rises (sign 1) or falls (sign -1)."""
         row, u = _split(across, self._rows - 1)
         start, target = row * self._columns + first, target * _SCALE
-        cell = _bisect(
-            lambda trial: sign * (target - _cubic(self._starts(start + trial), u)) >= 0, last, start + target
-        )
-        return cell + _cubic_root(self._section(row, u, first + cell), target)
+
+        def passed(cell: Value) -> Value:
+            return sign * (target - _polynomial(self._starts(start + cell), u)) >= 0
+
+        cell = _bisect(passed, last, start + target)
+        return cell + _root(self._section(row, u, first + cell), target)
 
     def edges(self, *columns: int) -> Curves:
         """The curves on which the given columns begin."""
         return Curves(self._coefficients[:, columns, 0, :])
 
     def _section(self, row: Value, u: Value, column: Value) -> list[Value]:
-        c = self._lookup(row * self._columns + column)
-        return [_cubic(c[k : k + 4], u) for k in range(0, 16, 4)]
+        return _polynomials(self._lookup(row * self._columns + column), self._terms, u)
 
     @cached_property
     def _starts(self) -> _Lookup:
-        return _Lookup(self._coefficients[:, :, 0, :].reshape(-1, 4))
+        return _Lookup(self._coefficients[:, :, 0, :].reshape(-1, self._terms))

@@ -1,11 +1,14 @@
 """The thermodynamic tables of a fluid that can boil, sampled from CoolProp."""
 
+import contextlib
+from functools import partial
+
 import CoolProp.CoolProp as CP
 import numpy as np
 
 from hxnet.errors import FluidError
 from hxnet.fluids import splines
-from hxnet.fluids.axes import DOME, LIQUID, VAPOUR, PressureAxis, Side
+from hxnet.fluids.axes import DOME, LIQUID, SIDE_CELLS, VAPOUR, PressureAxis, Side
 from hxnet.fluids.blends import Blend
 from hxnet.fluids.cache import Arrays
 from hxnet.fluids.dome import Equilibrium, SingleComponent, close_dome
@@ -44,11 +47,17 @@ def sample(name: str) -> Arrays:
 
     h_bubble, h_dew = dome[:, 0, _H], dome[:, -1, _H]
     RT = critical.T * eos.coolprop.gas_constant() / eos.coolprop.molar_mass()
-    sides = Side((h_bubble - h_cold)[corner] / (4 * RT)), Side((h_hot - h_dew)[corner] / RT)
+    # Properties bend most near the critical point, on the scale of RT, and in a liquid that is about to freeze.
+    sides = (
+        Side.crowded(near=(h_bubble - h_cold)[corner] / (1.5 * RT), far=0.8),
+        Side.crowded(near=(h_hot - h_dew)[corner] / RT, far=0.0),
+    )
     liquid = _sample_side(eos, pressures, dome[:, 0], h_cold, sides[0])
     vapour = _sample_side(eos, pressures, dome[:, -1], h_hot, sides[1])
 
-    frame = splines.fit_with_corner(np.c_[h_bubble, h_dew - h_bubble, h_bubble - h_cold, h_hot - h_dew], corner)
+    # A pump's work is a minute difference between enthalpies of equal entropy; cubics would blur it.
+    spans = np.c_[h_bubble, h_dew - h_bubble, h_bubble - h_cold, h_hot - h_dew]
+    frame = splines.fit_with_corner(spans, corner, splines.quintic)
     limits = splines.fit_with_corner(np.c_[h_min, h_max], corner)
     # Where an equation of state stops short of the triple point, it does so at a round temperature.
     freezes = equilibrium.is_pure and equilibrium.T_min % 1 != 0
@@ -57,32 +66,43 @@ def sample(name: str) -> Arrays:
         "constants": np.array([p_critical, critical.T, eos.coolprop.molar_mass()]),
         "triple_point": np.array([freezes and dome[0, 0, _T] < equilibrium.T_min + 1e-3, freezes]),
         "has_glide": np.array(np.max(dome[:, -1, _T] - dome[:, 0, _T]) > 1e-3),
-        "crowding": np.array([side.crowding for side in sides]),
+        "sides": np.array(sides),
         "frame": splines.with_straight_ends(frame, splines.end_slopes(frame) * [1, 0, 0, 0]),
         "h_limits": splines.with_straight_ends(limits, np.zeros((2, 2))),
-        "T": fit_surface(_strictly(liquid[..., _T], -1), _strictly(vapour[..., _T], 1), dome[..., _T], corner, True),
-        "s": fit_surface(liquid[..., _S], vapour[..., _S], dome[..., _S], corner, True),
-        "v": fit_surface(-np.log(liquid[..., _RHO]), -np.log(vapour[..., _RHO]), _volume_shares(dome), corner),
+        "T": _fit_temperature(liquid[..., _T], vapour[..., _T], dome[..., _T], corner),
+        "s": fit_surface(
+            liquid[..., _S], vapour[..., _S], dome[..., _S], corner, along=splines.quintic, across=splines.quintic
+        ),
+        "v": fit_surface(
+            -np.log(liquid[..., _RHO]), -np.log(vapour[..., _RHO]), _volume_shares(dome), corner, dome_is_share=True
+        ),
         "pressures": pressures,
         "states": np.stack([liquid, vapour])[..., [_T, _RHO]],
     }
 
 
 def fit_surface(
-    liquid: np.ndarray, vapour: np.ndarray, dome: np.ndarray, corner: int, monotonic: bool = False
+    liquid: np.ndarray,
+    vapour: np.ndarray,
+    dome: np.ndarray,
+    corner: int,
+    *,
+    along: splines.Fit = splines.cubic,
+    across: splines.Fit = splines.cubic,
+    dome_is_share: bool = False,
 ) -> np.ndarray:
     """A table from values indexed [isobar, node].
 
-    A monotonic table holds the property in the dome too; any other holds there its share of the way across.
+    In the dome it holds either the property, or its share of the way from the bubble point to the dew point.
     """
-    regions = [splines.fit_outwards(region, monotonic=monotonic) for region in (liquid, vapour, dome)]
-    cells = splines.fit_with_corner(np.concatenate(regions, axis=1), corner)
+    regions = [splines.fit_outwards(region, along) for region in (liquid, vapour, dome)]
+    cells = splines.fit_with_corner(np.concatenate(regions, axis=1), corner, across)
     # Beyond the pressures each side shifts as a whole, with its saturated value, and so stays monotonic.
     slopes = splines.end_slopes(cells)
     bubble, dew = slopes[:, [LIQUID], 0], slopes[:, [VAPOUR], 0]
     rates = np.zeros_like(slopes)
     rates[:, LIQUID:VAPOUR, 0], rates[:, VAPOUR:DOME, 0] = bubble, dew
-    if monotonic:
+    if not dome_is_share:
         rates[:, DOME:, 0] = bubble + (dew - bubble) * np.linspace(0, 1, dome.shape[1])
         rates[:, DOME:, 1] = (dew - bubble) / (dome.shape[1] - 1)
     return splines.with_straight_ends(cells, rates)
@@ -90,14 +110,17 @@ def fit_surface(
 
 def _coldest(eos: EquationOfState, T_min: float, pressures: np.ndarray) -> np.ndarray:
     """The lowest valid temperature at each pressure."""
-    coldest = np.full_like(pressures, T_min)
+    melting = np.full_like(pressures, np.nan)
     if not is_blend(eos.name) and eos.coolprop.has_melting_line():
         for i, p in enumerate(pressures):
-            try:
-                coldest[i] = max(T_min, eos.coolprop.melting_line(CP.iT, CP.iP, p))
-            except ValueError:
-                coldest[i] = coldest[max(i - 1, 0)]
-    return coldest
+            with contextlib.suppress(ValueError):
+                melting[i] = eos.coolprop.melting_line(CP.iT, CP.iP, p)
+    known = np.isfinite(melting)
+    if not known.any():
+        return np.full_like(pressures, T_min)
+    # Some melting lines miss the triple point of the equation of state, so only their rise is used.
+    melting = np.interp(pressures, pressures[known], melting[known])
+    return T_min + np.maximum(melting - melting[0], 0)
 
 
 def _enthalpies(eos: EquationOfState, pressures: np.ndarray, temperatures: np.ndarray, rho: float) -> np.ndarray:
@@ -113,10 +136,10 @@ def _sample_side(
     eos: EquationOfState, pressures: np.ndarray, saturated: np.ndarray, h_edge: np.ndarray, side: Side
 ) -> np.ndarray:
     """States indexed [isobar, node, field], marching from the saturation line to the edge."""
-    isobars = []
+    isobars, fractions = [], side.fraction(np.arange(1.0, SIDE_CELLS + 1))
     for p, first, edge in zip(pressures.tolist(), saturated.tolist(), h_edge, strict=True):
         states = [State(*first)] * 3
-        for h in (states[0].h + (edge - states[0].h) * side.nodes()[1:]).tolist():
+        for h in (states[0].h + (edge - states[0].h) * fractions).tolist():
             a, b, c = states[-3:]
             if len(states) < 5:
                 T, rho = c.T**2 / b.T, c.rho**2 / b.rho
@@ -127,8 +150,17 @@ def _sample_side(
     return np.array(isobars)
 
 
+def _fit_temperature(liquid: np.ndarray, vapour: np.ndarray, dome: np.ndarray, corner: int) -> np.ndarray:
+    """The table of temperature, which has to rise with enthalpy even at the critical point, where it truly is flat."""
+    along = partial(splines.cubic, monotonic=True)
+    table = fit_surface(_strictly(liquid, -1), _strictly(vapour, 1), dome, corner, along=along)
+    splines.keep_monotonic(table[:, LIQUID:VAPOUR])
+    splines.keep_monotonic(table[:, VAPOUR:DOME])
+    return table
+
+
 def _strictly(T: np.ndarray, sign: int) -> np.ndarray:
-    """Temperatures that move away from saturation at every node, even on the flat critical isobar."""
+    """Temperatures that move away from saturation at every node."""
     ramp = 1e-6 * T[:, :1] * np.arange(T.shape[1])
     return sign * (np.maximum.accumulate(sign * T - ramp, axis=1) + ramp)
 

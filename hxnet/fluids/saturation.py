@@ -32,10 +32,6 @@ class _Field:
         vars(record)[self._name] = value
 
 
-def _optional() -> Value:
-    return _Field()
-
-
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Saturation:
     """Saturated liquid (`_l`) and vapour (`_g`) at one pressure, in SI units.
@@ -44,20 +40,20 @@ class Saturation:
     it is read. `T` is the mean of the bubble and dew temperatures.
     """
 
-    p: Value = _optional()
-    T: Value = _optional()
-    rho_l: Value = _optional()
-    rho_g: Value = _optional()
-    mu_l: Value = _optional()
-    mu_g: Value = _optional()
-    k_l: Value = _optional()
-    k_g: Value = _optional()
-    cp_l: Value = _optional()
-    cp_g: Value = _optional()
-    h_lg: Value = _optional()
-    sigma: Value = _optional()
-    p_critical: Value = _optional()
-    molar_mass: Value = _optional()
+    p: Value = _Field()
+    T: Value = _Field()
+    rho_l: Value = _Field()
+    rho_g: Value = _Field()
+    mu_l: Value = _Field()
+    mu_g: Value = _Field()
+    k_l: Value = _Field()
+    k_g: Value = _Field()
+    cp_l: Value = _Field()
+    cp_g: Value = _Field()
+    h_lg: Value = _Field()
+    sigma: Value = _Field()
+    p_critical: Value = _Field()
+    molar_mass: Value = _Field()
 
     def __repr__(self) -> str:
         known = (f"{name}={value!r}" for name, value in vars(self).items() if not isinstance(value, Missing))

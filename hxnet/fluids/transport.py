@@ -31,7 +31,7 @@ def sample_property(name: str, quantity: str, tables: Arrays, corner: int) -> Ar
     closed = states[0, :, 0, 1] == states[1, :, 0, 1]
     vapour[closed, 0] = liquid[closed, 0]
     shares = np.tile(np.linspace(0, 1, tables["T"].shape[1] - DOME), (len(liquid), 1))
-    table = fit_surface(liquid, vapour, shares, corner)
+    table = fit_surface(liquid, vapour, shares, corner, dome_is_share=True)
     # Nothing is inverted for these, so they are safest held constant beyond the table.
     table[:, [VAPOUR - 1, DOME - 1], 1] = 0
     table[0, ..., 0] += table[0, ..., 1]
