@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 UNDEFINED = "-"
 _ROUND_OFF = {"K": 1e-7, units.TEMPERATURE_DIFFERENCE: 1e-7, "Pa": 1e-11, "W": 1e-7}  # in the customary unit
-_IN_THOUSANDS = ("W", "W/K", "J", "J/K", "J/(kg K)")
+_IN_THOUSANDS = ("W", "W/K", "J", "J/K", "J/(kg K)", "W/m^2", "W/(m^2 K)")
 
 
 class Quantity(NamedTuple):
@@ -56,16 +56,22 @@ def _describes_component(quantity: Quantity) -> bool:
     return depth == 0 or quantity.is_parameter or (depth == 1 and not quantity.name.endswith(".m_flow"))
 
 
+def readable_unit(value: Any, unit: str | None) -> tuple[str, float, float]:
+    """The customary unit, in thousands if the values are large, with the factor and offset that lead to it."""
+    label, factor, offset = units.customary(unit)
+    if label in _IN_THOUSANDS and np.any(np.abs(value) >= 1000):
+        return f"k{label}", factor / 1000, offset
+    return label, factor, offset
+
+
 def with_unit(value: Any, unit: str | None, digits: int = 5) -> str:
     """A value in its customary unit; an array as its range."""
-    label, factor, offset = units.customary(unit)
+    label, factor, offset = readable_unit(value, unit)
     values = np.atleast_1d(value) * factor + offset
     values = values[~np.isnan(values)]
     if not values.size:
         return UNDEFINED
     values = np.where(np.abs(values) < _ROUND_OFF.get(unit or "", 0), 0, values)
-    if label in _IN_THOUSANDS and np.abs(values).max() >= 1000:
-        label, values = f"k{label}", values / 1000
     ends = dict.fromkeys(number(end, digits) for end in (values.min(), values.max()))
     return f"{' to '.join(ends)} {label}".rstrip()
 

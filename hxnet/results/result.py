@@ -47,6 +47,12 @@ class Result(Lookup):
 
         return plot_TQ(self, exchanger, ax)
 
+    def plot_along(self, component: str, *names: str, ax: Any = None) -> Any:
+        """A channel's per-cell arrays over its `position`, one panel for each unit. By default T, T_wall, x, htc, p."""
+        from hxnet.results.along_plot import along_panels
+
+        return along_panels({"": self}, component, names).draw(ax)
+
     def plot_flowsheet(self, *, ax: "Axes | None" = None) -> "Axes":
         """The components with their key figures, and the numbered streams between them."""
         from hxnet.results.flowsheet import Flowsheet

@@ -20,16 +20,16 @@ _STATE_NAMES = ("m_flow", "p", "T", "h", "s", "x")
 _STATE_UNITS = ("kg/s", "bar", "°C", "kJ/kg", "kJ/kg/K", "")
 
 
-def as_text(result: "Result") -> str:
+def as_text(result: "Result", lead: str = "", with_components: bool = True) -> str:
     layout, quantities = result._layout, quantities_by_component(result)
     title = printable(layout.title)
-    blocks = [[title, "=" * min(len(title), _WIDTH)]]
+    blocks = [[title, "=" * min(len(title), _WIDTH), *_wrapped("", lead)]]
     if circuits := circuits_of(result):
         blocks.append(_state_lines(result, circuits))
-    if layout.components:
+    if layout.components and with_components:
         blocks.append(["Components (* given)"])
-    for name, kind in layout.components.items():
-        blocks[-1] += [printable(f"{name} ({kind})"), *_grid(map(_assignment, quantities[name]))]
+        for name, kind in layout.components.items():
+            blocks[-1] += [printable(f"{name} ({kind})"), *_grid(map(_assignment, quantities[name]))]
     if quantities[""]:
         blocks.append(["System", *_system_lines(quantities[""])])
     if result.warnings:
@@ -37,15 +37,15 @@ def as_text(result: "Result") -> str:
     return "\n\n".join("\n".join(line.rstrip() for line in block) for block in blocks)
 
 
-def as_html(result: "Result") -> str:
+def as_html(result: "Result", lead: str = "", with_components: bool = True) -> str:
     layout, quantities = result._layout, quantities_by_component(result)
-    parts = [f"<h3>{escape(layout.title)}</h3>"]
+    parts = [f"<h3>{escape(layout.title)}</h3>", *([f"<p>{escape(lead)}</p>"] if lead else [])]
     units = (f"{name} [{unit}]" if unit else name for name, unit in zip(_STATE_NAMES, _STATE_UNITS, strict=True))
     header = ("", "state", *units)
     for circuit in circuits_of(result):
         rows = [(str(stream.number), stream.port, *cells) for stream, cells in _state_cells(result, circuit).items()]
         parts.append(_html_table(_heading(circuit), header, rows, text_columns=2))
-    if layout.components:
+    if layout.components and with_components:
         rows = [(name, kind, ", ".join(map(_assignment, quantities[name]))) for name, kind in layout.components.items()]
         parts.append(_html_table("Components (* given)", ("name", "type", "values"), rows, text_columns=3))
     if quantities[""]:

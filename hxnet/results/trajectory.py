@@ -1,14 +1,23 @@
 """The answer to a simulation."""
 
-from typing import Any
+import os
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from hxnet import units
 from hxnet.errors import SpecificationError
+from hxnet.results import files, summary
+from hxnet.results.frames import Units
 from hxnet.results.layout import Layout
 from hxnet.results.lookup import Lookup
 from hxnet.results.result import Result
+from hxnet.results.series import Names, series_frame, series_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_TIMES_SHOWN = 5
 
 
 class Trajectory(Lookup):
@@ -26,6 +35,38 @@ class Trajectory(Lookup):
     def at(self, t: Any = None) -> Result:
         """The state at the output time nearest to `t`; by default the last."""
         return Result(self._layout, self._values[self._row(t)].copy(), self.warnings)
+
+    def to_frame(self, names: Names = None, units: Units = None) -> "pd.DataFrame":
+        """A row for each time, and a column for each scalar or array element. Units are in `attrs["units"]`."""
+        return series_frame(series_of(self, names, units))
+
+    def to_csv(self, path: str | os.PathLike[str], names: Names = None, units: Units = None) -> None:
+        """Write the table of `to_frame`, with the units in the header. If that fails, an existing file is kept."""
+        series = series_of(self, names, units)
+        rows = np.column_stack([each.values for each in series])
+        files.write_csv(path, [each.heading for each in series], (row.tolist() for row in rows))
+
+    def plot(self, *names: str, ax: Any = None) -> Any:
+        """Quantities over time, one panel for each unit. By default the inputs and the states at the ports."""
+        from hxnet.results.time_plot import time_panels
+
+        return time_panels(self, names).draw(ax)
+
+    def plot_along(self, component: str, *names: str, times: Any = None, ax: Any = None) -> Any:
+        """A channel's per-cell arrays over its `position`, at the output times nearest to `times`."""
+        from hxnet.results.along_plot import along_panels
+
+        times = np.linspace(self.t[0], self.t[-1], _TIMES_SHOWN) if times is None else units.read(times, "s", "times")
+        if not np.size(times):
+            raise SpecificationError("times is empty. Give at least one, or leave it out.")
+        found = sorted({self.t[self._row(time)] for time in np.atleast_1d(times)})
+        return along_panels({f"{time:g} s": self.at(time) for time in found}, component, names).draw(ax)
+
+    def __repr__(self) -> str:
+        return summary.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return summary.as_html(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._layout, self.t, self._values, self.warnings)

@@ -1,0 +1,54 @@
+"""A trajectory as columns of numbers in the units asked for."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from hxnet.errors import SpecificationError
+from hxnet.results.frames import UnitChoice, Units
+from hxnet.results.lookup import find_entry
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from hxnet.results.trajectory import Trajectory
+
+Names = Iterable[str] | str | None
+
+
+class Series(NamedTuple):
+    name: str
+    unit: str
+    values: np.ndarray
+
+    @property
+    def heading(self) -> str:
+        return f"{self.name} [{self.unit}]" if self.unit else self.name
+
+
+def series_of(trajectory: "Trajectory", names: Names, wanted: Units) -> list[Series]:
+    """The time, and then each scalar and each array element once."""
+    if names is not None and not isinstance(names, Iterable):
+        raise SpecificationError(f"names takes a list of dotted names, not {names!r}.")
+    choice, found = UnitChoice(wanted), {}
+    for name in trajectory if names is None else [names] if isinstance(names, str) else names:
+        values, unit = choice.express(trajectory[name], find_entry(trajectory._layout, name).unit)
+        columns = {name: values} if values.ndim == 1 else {f"{name}[{i}]": each for i, each in enumerate(values.T)}
+        found |= {element: Series(element, unit, column) for element, column in columns.items()}
+    times, unit = choice.express(trajectory.t, "s")
+    return [Series("t", unit, times), *found.values()]
+
+
+def series_frame(series: list[Series]) -> "pd.DataFrame":
+    import pandas as pd
+
+    time, *columns = series
+    frame = pd.DataFrame({each.name: each.values for each in columns}, index=pd.Index(time.values, name=time.name))
+    frame.attrs["units"] = {each.name: each.unit for each in series}
+    return frame
+
+
+def varying_givens(trajectory: "Trajectory") -> list[str]:
+    given = (name for name in trajectory if trajectory._layout.entries[name].given)
+    return [name for name in given if not np.allclose(trajectory[name], trajectory[name][0], rtol=1e-9, atol=0)]
