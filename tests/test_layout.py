@@ -16,6 +16,7 @@ MAY_IMPORT = {
     "model": {"errors", "units", "fluids"},
     "assembly": {"errors", "units", "fluids", "model"},
     "results": {"errors", "units", "fluids"},
+    "lab": {"errors", "units", "model"},
     "solvers": {"errors", "units", "fluids", "model", "assembly", "results"},
     "components": {"errors", "units", "fluids", "correlations", "model"},
     "systems": {"errors", "fluids", "model", "components"},

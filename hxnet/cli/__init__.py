@@ -5,11 +5,11 @@ import sys
 from collections.abc import Sequence
 from importlib import metadata
 
-from hxnet.cli import check, listing, solve
+from hxnet.cli import check, listing, simulate, solve
 from hxnet.cli.failures import report_failure
 
 # Each has `register(commands)`, which adds its parser and sets `run`, a function from the arguments to the status.
-_COMMANDS = (listing, check, solve)
+_COMMANDS = (listing, check, solve, simulate)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -23,7 +23,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: Sequence[str] | None) -> int:
-    parser = argparse.ArgumentParser(prog="hxnet", description="Check and solve thermal-fluid systems.")
+    parser = argparse.ArgumentParser(prog="hxnet", description="Check, solve and simulate thermal-fluid systems.")
     parser.add_argument("--version", action="version", version=f"hxnet {_version()}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in _COMMANDS:

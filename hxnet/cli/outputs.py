@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -27,11 +28,13 @@ def add_output_arguments(parser: argparse.ArgumentParser, table: str, plot: str)
     )
 
 
-def check_outputs(arguments: argparse.Namespace) -> None:
-    """Refuse what cannot be written or shown, before any time is spent."""
+def check_outputs(arguments: argparse.Namespace, read: str | None = None) -> None:
+    """Refuse what cannot be written or shown, before any time is spent. `read` is a file to leave intact."""
     files = [writable(path) for path in (arguments.csv, arguments.plot) if isinstance(path, str)]
     if len(set(files)) < len(files):
         raise HxnetError(f"--csv and --plot both name {arguments.csv}.")
+    if read is not None and Path(os.path.realpath(os.path.expanduser(read))) in files:
+        raise HxnetError(f"{read} is read by this command, and would be overwritten. Write to another file.")
     if arguments.csv is not None and files[0].suffix == ".py":
         raise HxnetError(f"--csv takes the table's file, and {arguments.csv} is a Python file.")
     if arguments.plot is _WINDOW:

@@ -1,0 +1,64 @@
+"""Numbers as people write them: with a decimal point or comma, grouped digits, and perhaps a unit."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from hxnet.errors import SpecificationError
+
+_NUMBER = re.compile(
+    r"(?P<sign>[-+]?) ?(?P<digits>[.,]?[0-9](?:[0-9.,']| (?=[0-9]{3}(?![0-9])))*)(?P<exponent>[eE][-+]?[0-9]+)?"
+    r" *(?P<unit>(?:[^\W\d_]|[°%℃℉]|(?<= )1/).*)?"
+)
+_PLAIN = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")  # minus signs, spaces and an apostrophe
+_EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([., '])[0-9]{3}(?:\1[0-9]{3})*")
+_OTHER = {".": ",", ",": "."}
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text.translate(_PLAIN)) is not None
+
+
+class Numerals:
+    """Reads one file's numbers. What 1,800 means is learnt from the numbers that can be read only one way."""
+
+    def __init__(self, cells: Iterable[str], delimiter: str) -> None:
+        matches = (_NUMBER.fullmatch(cell.translate(_PLAIN)) for cell in cells)
+        self._marks = {_decimal_mark(match["digits"]) for match in matches if match} - {None}
+        self._point_is_usual = delimiter == ","
+
+    def read(self, text: str) -> tuple[float, str]:
+        """The number and the unit after it."""
+        match = _NUMBER.fullmatch(text.translate(_PLAIN))
+        if not match:
+            raise SpecificationError(f"{text!r} is not a number.")
+        digits = match["digits"]
+        mark = self._agreed_mark(digits) if _EITHER_WAY.fullmatch(digits) else _decimal_mark(digits)
+        whole, _, fraction = digits.partition(mark) if mark else (digits, "", "")
+        if _GROUPED.fullmatch(whole):
+            whole = re.sub(r"\D", "", whole)
+        if not (whole + fraction).isdigit():
+            raise SpecificationError(f"{text!r} is not a number.")
+        number = float(f"{match['sign']}{whole}.{fraction}{match['exponent'] or ''}")
+        if not math.isfinite(number):
+            raise SpecificationError(f"{text!r} is too large.")
+        return number, match["unit"] or ""
+
+    def _agreed_mark(self, digits: str) -> str | None:
+        if "." in digits and self._point_is_usual and "," not in self._marks:
+            return "."
+        if len(self._marks) == 1:
+            return next(iter(self._marks))
+        whole = re.sub(r"\D", "", digits)
+        raise SpecificationError(
+            f"{digits!r} may have decimals or thousands. Write {digits}0 for decimals, or {whole}."
+        )
+
+
+def _decimal_mark(digits: str) -> str | None:
+    """The mark that this number shows to be the decimal one, if it shows that."""
+    marks = re.findall("[.,]", digits)
+    if not marks or _EITHER_WAY.fullmatch(digits):
+        return None
+    return marks[-1] if marks.count(marks[-1]) == 1 else _OTHER[marks[-1]]

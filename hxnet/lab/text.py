@@ -1,0 +1,58 @@
+"""The text of a user's file, in whatever encoding it was saved."""
+
+import codecs
+import os
+from pathlib import Path
+
+from hxnet.errors import HxnetError
+
+MOST_MEGABYTES = 20
+
+_MARKS = {  # UTF-32 first, since its mark begins with that of UTF-16
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_END_OF_FILE = "\x1a"  # written by some loggers
+
+
+def read_text(path: str | os.PathLike[str]) -> str:
+    content = _content(path)
+    if content.startswith(_WORKBOOKS):
+        raise HxnetError(f"{path} is a workbook or an archive. Save the table as CSV.")
+    try:
+        text = _decode(content)
+    except UnicodeDecodeError as error:
+        raise HxnetError(f"{path} is not valid {error.encoding} at byte {error.start}. Save it as UTF-8.") from None
+    if "\0" in text:
+        raise HxnetError(f"{path} is not a text file. Save the table as CSV.")
+    return text.replace("\N{BYTE ORDER MARK}", "").replace("\N{ZERO WIDTH SPACE}", "").rstrip(_END_OF_FILE)
+
+
+def _content(path: str | os.PathLike[str]) -> bytes:
+    most = MOST_MEGABYTES * 10**6
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            content = file.read(most + 1)
+    except (OSError, ValueError) as error:
+        raise HxnetError(f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.") from None
+    if len(content) > most:
+        raise HxnetError(f"{path} is larger than {MOST_MEGABYTES} MB, the limit for a table. Keep fewer rows.")
+    return content
+
+
+def _decode(content: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return content.decode(encoding)
+    even, odd = content[::2].count(0), content[1::2].count(0)
+    if max(even, odd) > len(content) / 4:  # digits in UTF-16 have a zero byte each
+        return content.decode("utf-16-le" if odd > even else "utf-16-be")
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        # The Windows code pages for alphabets agree on digits and on the degree and micro signs.
+        return content.decode("cp1252", errors="replace")
