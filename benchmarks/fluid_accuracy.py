@@ -6,6 +6,7 @@ python benchmarks/fluid_accuracy.py --speed       # the cost of a call
 """
 
 import argparse
+import contextlib
 import os
 import tempfile
 import time
@@ -18,6 +19,8 @@ import numpy as np
 
 from hxnet.errors import FluidError
 from hxnet.fluids import Fluid
+from hxnet.fluids.eos import abstract_state
+from hxnet.fluids.names import is_blend
 
 OTHERS = ["R407C.mix", "R448A", "R449A", "R452A", "R454B", "R454C", "R455A", "R513A", "MEG-30%", "MPG-40%", "T66"]
 TARGETS = {"T": 0.01, "rho": 0.05, "T_crit": 0.1, "rho_crit": 1.0, "compress": 0.02, "pump": 0.02}
@@ -35,10 +38,6 @@ def coolprop(fluid: Fluid, output: str, *inputs: str | np.ndarray) -> np.ndarray
 
 def log_uniform(rng: np.random.Generator, low: float, high: float, count: int) -> np.ndarray:
     return np.exp(rng.uniform(np.log(low), np.log(high), count))
-
-
-def is_blend(fluid: Fluid) -> bool:
-    return fluid.name.endswith(".mix") or "&" in fluid.name
 
 
 def single_phase_states(fluid: Fluid, p: np.ndarray, rng: np.random.Generator) -> list[np.ndarray]:
@@ -68,8 +67,15 @@ def two_phase_states(fluid: Fluid, p: np.ndarray, rng: np.random.Generator) -> l
     """p, h, T and rho in the dome, from CoolProp's flash; half of them crowd towards the bubble line."""
     p = p[p < fluid.p_critical]
     quality = np.where(rng.random(len(p)) < 0.5, rng.random(len(p)), log_uniform(rng, 1e-6, 1, len(p)))
-    inputs = ("P", p, "Q", quality)
-    return [p, *(coolprop(fluid, output, *inputs) for output in "HTD")]
+    flash, states = abstract_state(fluid.name), np.full((len(p), 3), np.nan)
+    for i in range(len(p)):
+        with contextlib.suppress(ValueError):
+            flash.update(CP.PQ_INPUTS, p[i], quality[i])
+            # Near a blend's critical point the flash can settle on a false root, with two identical phases.
+            liquid, vapour = flash.saturated_liquid_keyed_output, flash.saturated_vapor_keyed_output
+            if not is_blend(fluid.name) or liquid(CP.iDmolar) > 1.01 * vapour(CP.iDmolar):
+                states[i] = flash.hmass(), flash.T(), flash.rhomass()
+    return [p, *states.T]
 
 
 def worst(errors: np.ndarray) -> float:
@@ -80,7 +86,7 @@ def state_errors(fluid: Fluid, p: np.ndarray, rng: np.random.Generator) -> tuple
     """The worst error in K and in per cent of the density."""
     states = [single_phase_states(fluid, p, rng)]
     if fluid.has_dome:
-        states.append(two_phase_states(fluid, p[: len(p) // (10 if is_blend(fluid) else 2)], rng))
+        states.append(two_phase_states(fluid, p[: len(p) // (10 if is_blend(fluid.name) else 2)], rng))
     p, h, T, rho = np.concatenate(states, axis=1)
     return worst(fluid.unchecked.T(p, h) - T), 100 * worst(fluid.unchecked.rho(p, h) / rho - 1)
 
@@ -130,7 +136,7 @@ def measure(fluid: Fluid, count: int) -> dict[str, float]:
     p, h, T, rho = single_phase_states(fluid, p[~(np.abs(p / fluid.p_critical - 1) < 0.2)], rng)
     inputs = ("T|gas", T, "D", rho) if fluid.has_dome else ("P", p, "T", T)
     for method, output in TRANSPORT.items():
-        if method == "cp" or not is_blend(fluid):
+        if method == "cp" or not is_blend(fluid.name):
             try:
                 relative = getattr(fluid.unchecked, method)(p, h) / coolprop(fluid, output, *inputs) - 1
             except FluidError:
