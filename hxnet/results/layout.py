@@ -15,6 +15,7 @@ class Entry(NamedTuple):
     doc: str
     role: Literal["parameter", "variable", "hidden"]
     given: bool
+    default: float | None = None  # as declared, whatever value was given
 
 
 class PortInfo(NamedTuple):

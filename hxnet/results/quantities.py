@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 UNDEFINED = "-"
 _ROUND_OFF = {"K": 1e-7, units.TEMPERATURE_DIFFERENCE: 1e-7, "Pa": 1e-11, "W": 1e-7}  # in the customary unit
+_MOST_IN_FULL = 9  # quantities of one component
 _IN_THOUSANDS = ("W", "W/K", "J", "J/K", "J/(kg K)", "W/m^2", "W/(m^2 K)")
 
 
@@ -24,6 +25,7 @@ class Quantity(NamedTuple):
     doc: str
     is_parameter: bool
     given: bool
+    default: float | None
 
 
 def quantities_by_component(result: "Result") -> dict[str, list[Quantity]]:
@@ -35,14 +37,35 @@ def quantities_by_component(result: "Result") -> dict[str, list[Quantity]]:
         while component not in found:
             component = component.rpartition(".")[0]
         local = name.removeprefix(f"{component}.")
-        quantity = Quantity(local, result[name], entry.unit, entry.doc, entry.role == "parameter", entry.given)
+        is_parameter = entry.role == "parameter"
+        quantity = Quantity(local, result[name], entry.unit, entry.doc, is_parameter, entry.given, entry.default)
         if name.rpartition(".")[0] in layout.ports:
             wanted = quantity.given
         else:
             wanted = not component or _describes_component(quantity)
         if wanted:
             found[component].append(quantity)
-    return found
+    return {name: _abridged(each) if name and len(each) > _MOST_IN_FULL else each for name, each in found.items()}
+
+
+def _abridged(quantities: list[Quantity]) -> list[Quantity]:
+    """Without what was left at its default, what is switched off, and what inner parts take from their owner."""
+    own_sizes = [
+        (each.unit, abs(each.value)) for each in quantities if "." not in each.name and not np.ndim(each.value)
+    ]
+
+    def is_kept(quantity: Quantity) -> bool:
+        name, value, unit = quantity[:3]
+        if quantity.given:
+            return not np.all(value == (quantity.default or 0)) or (quantity.default is None and unit == "W")
+        if unit == "J":  # stored energy counts from an arbitrary zero
+            return False
+        if "." not in name:
+            return quantity.is_parameter or unit != "W" or abs(value) > _ROUND_OFF["W"]
+        is_repeat = any(unit == other and math.isclose(abs(value), size, rel_tol=1e-6) for other, size in own_sizes)
+        return not (quantity.is_parameter or is_repeat)
+
+    return list(filter(is_kept, quantities))
 
 
 def _describes_component(quantity: Quantity) -> bool:
