@@ -4,11 +4,16 @@ from typing import Any
 
 from hxnet.errors import SpecificationError
 from hxnet.fluids import Fluid
-from hxnet.model import Eq, Equations, FluidPort, Model, Option, Output, Parameter, Require, Variable
+from hxnet.model import Eq, Equations, FluidPort, Model, Option, Parameter, Require, Variable
+from hxnet.model.declarations import BoundaryValue
 from hxnet.model.model import as_fluid
 from hxnet.model.state import SaturationOutput, quality, temperature
 
 _NO_FLOW = 1e-9  # kg/s
+
+
+class _Quality(BoundaryValue, SaturationOutput):
+    pass
 
 
 class Source(Model):
@@ -23,12 +28,12 @@ class Source(Model):
     def __init__(self, fluid: str | Fluid | None = None, **modifiers: Any) -> None:
         super().__init__(fluid=fluid, **modifiers)
 
-    @Output(unit="K")
+    @BoundaryValue(unit="K")
     def T(self) -> Any:
         """temperature supplied"""
         return temperature(self.fluid, self.p, self.h)
 
-    @SaturationOutput()
+    @_Quality()
     def x(self) -> Any:
         """vapour quality supplied"""
         return quality(self.fluid, self.p, self.h)

@@ -5,7 +5,7 @@ import casadi as ca
 import numpy as np
 
 from hxnet.components.profile import Profile, Stream
-from hxnet.components.two_port import TwoPort
+from hxnet.components.two_port import PassiveTwoPort
 from hxnet.errors import SpecificationError
 from hxnet.model import Eq, Equations, Model, Option, Output, Parameter, Require, upwind
 from hxnet.units import TEMPERATURE_DIFFERENCE
@@ -15,10 +15,8 @@ _NO_HEAT = 1e-5  # W
 _NO_UA = 1e-12  # W/K
 
 
-class Side(TwoPort):
+class Side(PassiveTwoPort):
     """One stream of a heat exchanger."""
-
-    dp = Parameter(unit="Pa", default=0, doc="inlet minus outlet pressure")
 
     @property
     def T_entering(self) -> Any:
@@ -38,7 +36,7 @@ class HeatExchanger(Model):
     Q = Parameter(unit="W", doc="heat flow from hot to cold")
     pinch = Parameter(unit=TEMPERATURE_DIFFERENCE, doc="least temperature difference anywhere inside")
     arrangement = Option("counterflow", choices=("counterflow", "parallel"), doc="how the streams run")
-    sections = Option(10, upper=500, doc="equal steps of heat flow; each phase boundary adds one")
+    sections = Option(24, upper=500, doc="equal steps of heat flow; each phase boundary adds one")
 
     @Output(unit="W")
     def Q_profile(self) -> Any:
@@ -91,7 +89,9 @@ class HeatExchanger(Model):
             yield Eq(hot.outlet.T_bubble, cold.inlet.T + 15)
         if cold.fluid.has_dome:
             yield Eq(cold.outlet.T_dew, hot.inlet.T - 20)
-        yield Eq(self.pinch, 7)
+        yield Eq(hot.outlet.T, cold.inlet.T + 10)
+        yield Eq(cold.inlet.T, hot.outlet.T - 10)
+        yield Eq(hot.inlet.T, cold.outlet.T + 20)
 
 
 def _crossing(way: float, share: np.ndarray, hot: np.ndarray, cold: np.ndarray) -> str:

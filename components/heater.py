@@ -1,16 +1,15 @@
 import casadi as ca
 
-from hxnet.components.two_port import TwoPort
+from hxnet.components.two_port import PassiveTwoPort
 from hxnet.model import Eq, Equations, Parameter, Require
 
 _NO_FLOW, _NO_HEAT = 1e-10, 1e-5  # kg/s, W
 
 
-class Heater(TwoPort):
+class Heater(PassiveTwoPort):
     """Adds heat to a flow, or removes it."""
 
     Q = Parameter(unit="W", doc="heat flow into the fluid")
-    dp = Parameter(unit="Pa", default=0, doc="inlet minus outlet pressure")
 
     def equations(self) -> Equations:
         yield Eq(self.energy_gain, self.Q, "energy balance")

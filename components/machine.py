@@ -17,6 +17,10 @@ class Machine(TwoPort):
 
     def equations(self) -> Equations:
         yield Eq(self.P, self.energy_gain, "energy balance")
+        yield from self.limits()
+
+    def limits(self) -> Equations:
+        """Where the model holds. A subclass whose flow law covers standstill and backflow lifts these."""
         yield Require(self.m_flow >= 0, "it would run backwards, at {m_flow:.4g} kg/s", m_flow=self.m_flow)
         yield Require(
             self.pressure_ratio >= 1,

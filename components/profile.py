@@ -61,7 +61,9 @@ class Profile:
         # Straight lines through these middles enclose the same area as the parabolas.
         shape = ca.fmax(_interleave(shape[::2], chord + 4 / 3 * (shape[1::2] - chord)), 0)
         widths, log_mean = ca.diff(self.shares), ca.log(ca.fmax(mean, _SMALLEST_DIFFERENCE))
-        log_least, slope = _inner_solver(shape.numel())(shape, widths, log_mean)
+        # CasADi 3.8 gives NaN as the forward derivative of such a call, unless rounding makes it plainly zero.
+        found = _inner_solver(shape.numel())(shape, widths, log_mean)
+        log_least, slope = (ca.floor(value * 2.0**100) / 2.0**100 for value in found)
         # One more Newton step, outside the solver, carries the derivatives of the implicit function.
         log_least -= (_log_conductance(shape, widths, log_least) + log_mean) / slope
         return ca.exp(clip(log_least, -60, log_mean + 1)) + ca.fmin(mean - _SMALLEST_DIFFERENCE, 0)

@@ -11,6 +11,9 @@ class Pump(Machine):
 
     def equations(self) -> Equations:
         yield Eq(self.eta_s * (self.outlet.h - self.inlet.h), self.isentropic_work(), "isentropic efficiency")
+
+    def limits(self) -> Equations:
+        yield from super().limits()
         if self.fluid.has_dome:
             yield Require(
                 self.inlet.h <= self.fluid.h_bubble(self.inlet.p),

@@ -1,9 +1,10 @@
 from typing import Any
 
-from hxnet.model import Eq, Equations, FluidPort, Model, Parameter, Variable
+from hxnet.model import Eq, Equations, FluidPort, Model, Parameter, Require, Variable
 from hxnet.model.ports import pass_through
+from hxnet.model.smooth import TRACE_OF_FLOW
 
-_TRACE_OF_FLOW = 1e-12  # kg/s
+_ROUND_OFF = 1e-3  # Pa kg/s
 
 
 class TwoPort(Model):
@@ -20,10 +21,21 @@ class TwoPort(Model):
     @property
     def energy_gain(self) -> Any:
         """m_flow (outlet.h - inlet.h), in a form that still settles the outlet when nothing flows."""
-        return (self.m_flow + _TRACE_OF_FLOW) * (self.outlet.h - self.inlet.h)
+        return (self.m_flow + TRACE_OF_FLOW) * (self.outlet.h - self.inlet.h)
 
     def equations(self) -> Equations:
         yield Eq(self.m_flow, self.inlet.m_flow, "mass flow")
         yield Eq(self.inlet.m_flow + self.outlet.m_flow, 0, "mass balance")
         yield Eq(self.dp, self.inlet.p - self.outlet.p, "pressure difference")
         yield from pass_through(self.inlet, self.outlet)
+
+
+class PassiveTwoPort(TwoPort):
+    """A two-port that does no work, and by default loses no pressure."""
+
+    dp = Parameter(unit="Pa", default=0, doc="inlet minus outlet pressure")
+
+    def equations(self) -> Equations:
+        if not self.given("dp"):
+            message = "the pressure would have to rise by {rise:.4g} bar in the direction of flow"
+            yield Require(self.m_flow * self.dp >= -_ROUND_OFF, message, rise=abs(self.dp) / 1e5)

@@ -1,3 +1,5 @@
+from typing import Any
+
 import casadi as ca
 
 from hxnet.components.two_port import TwoPort
@@ -15,16 +17,19 @@ class Valve(TwoPort):
 
     def equations(self) -> Equations:
         rho = upwind(self.m_flow, self.inlet.rho, self.outlet.rho)
-        water_flow = self.opening * self.Kv / 3600 * signed_root(self.dp, _LINEAR_BELOW) / _KV_PRESSURE_DROP**0.5
+        water_flow = self.open_share() * self.Kv / 3600 * signed_root(self.dp, _LINEAR_BELOW) / _KV_PRESSURE_DROP**0.5
         yield Eq(self.m_flow, water_flow * ca.sqrt(rho * _KV_DENSITY), "flow law")
         yield Eq(self.outlet.h, self.inlet.h, "energy balance")
         yield Require(
-            self.m_flow * self.dp >= 0,
+            self.Kv >= 0,
             "the fluid would have to flow towards the higher pressure, which takes a negative Kv "
             "(inlet {inlet:.5g} bar, outlet {outlet:.5g} bar)",
             inlet=self.inlet.p / 1e5,
             outlet=self.outlet.p / 1e5,
         )
+
+    def open_share(self) -> Any:
+        return self.opening
 
     def typical(self) -> Equations:
         yield Eq(self.outlet.p, 0.6 * self.inlet.p)

@@ -21,8 +21,12 @@ from hxnet.model import (
     upwind,
 )
 from hxnet.results.result import Result
+from hxnet.results.trajectory import Trajectory
 from hxnet.solvers.check import check
+from hxnet.solvers.initial import Rest
+from hxnet.solvers.inputs import Ramp, Sine, Step, Table
 from hxnet.solvers.steady import solve
+from hxnet.solvers.transient import simulate
 
 __all__ = [
     "ConvergenceError",
@@ -38,15 +42,22 @@ __all__ = [
     "Option",
     "Output",
     "Parameter",
+    "Ramp",
     "Require",
+    "Rest",
     "Result",
+    "Sine",
     "SpecificationError",
+    "Step",
     "System",
+    "Table",
+    "Trajectory",
     "UnphysicalError",
     "Variable",
     "check",
     "der",
     "signed_root",
+    "simulate",
     "solve",
     "upwind",
 ]

@@ -1,8 +1,9 @@
 """Ready-made plants. Each solves as it is, and `fix` and `free` change its operating point."""
 
 from hxnet.systems.co2_heat_pump import CO2HeatPump
+from hxnet.systems.flow_boiling_rig import FlowBoilingRig
 from hxnet.systems.orc import ORC
 from hxnet.systems.two_stage import TwoStageCycle
 from hxnet.systems.vapour_compression import VapourCompression
 
-__all__ = ["ORC", "CO2HeatPump", "TwoStageCycle", "VapourCompression"]
+__all__ = ["ORC", "CO2HeatPump", "FlowBoilingRig", "TwoStageCycle", "VapourCompression"]

@@ -1,5 +1,5 @@
 from hxnet.components import Compressor, Heater, HeatExchanger, Sink, Source, Valve
-from hxnet.model import Option, Output, System
+from hxnet.model import Equations, Option, Output, Require, System
 
 
 class CO2HeatPump(System):
@@ -32,3 +32,6 @@ class CO2HeatPump(System):
                 "gas_cooler.cold.outlet.T": "65 degC",
             }
         )
+
+    def equations(self) -> Equations:
+        yield Require(self.evaporator.Q >= 0, "the evaporator would give off {Q:.4g} W", Q=-self.evaporator.Q)

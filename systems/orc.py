@@ -1,5 +1,5 @@
 from hxnet.components import Expander, HeatExchanger, Pump, Sink, Source
-from hxnet.model import Option, Output, System
+from hxnet.model import Equations, Option, Output, Require, System
 
 
 class ORC(System):
@@ -36,3 +36,6 @@ class ORC(System):
                 "condenser.cold.outlet.T": "25 degC",
             }
         )
+
+    def equations(self) -> Equations:
+        yield Require(self.P_net >= 0, "the pump takes more power than the expander gives", warn=True)

@@ -7,7 +7,7 @@ import casadi as ca
 
 from hxnet.assembly.flat import Symbol, column
 from hxnet.assembly.specification import Specification
-from hxnet.model.declarations import Output, Quantity
+from hxnet.model.declarations import Output, Overridable, Quantity, Undefined
 from hxnet.model.element import Element, join
 from hxnet.model.expression import Reference
 from hxnet.model.network import Circuit, owner_of
@@ -44,7 +44,20 @@ class BoundSystem:
 
     def is_given(self, element: Element, name: str) -> bool:
         dotted = join(self._paths[id(element)], name)
+        if dotted in self.specification.defaults:
+            return False
         return dotted in self.specification.values or dotted in self.specification.bindings
+
+    def charge(self, element: Element) -> Any:
+        prefix = f"{self._paths[id(element)]}.".lstrip(".")
+        stores = [self.network.stores(circuit) for circuit in self.network.circuits if circuit.closed]
+        inside = [owners for owners in stores if owners and all(each.startswith(prefix) for each in owners)]
+        if not inside:
+            raise Undefined("there is no charge, because no closed circuit has a part that stores fluid.")
+        if len(inside) > 1:
+            example = " + ".join(f"s.{owner}.mass" for owner in inside[0])
+            raise Undefined(f"several closed circuits store fluid. Say which is meant, as in s.charge = {example}")
+        return sum(self.elements[owner].mass for owner in inside[0])
 
     def _spread_circuits(self) -> dict[str, Circuit]:
         """The circuit of each fluid port, and of each model whose own fluid ports all carry one fluid."""
@@ -75,8 +88,10 @@ class BoundSystem:
         if path in self._circuit_at:
             vars(twin)["fluid"] = self._circuit_at[path].fluid
         for name, quantity in original._quantities().items():
-            if not isinstance(quantity, Output):
-                known = self.given_symbols.get(join(path, name))
+            known = self.given_symbols.get(join(path, name))
+            if isinstance(quantity, Overridable) and known is not None:
+                vars(twin)[name] = known
+            elif not isinstance(quantity, Output):
                 vars(twin)[name] = self._new_unknown(path, name, quantity) if known is None else known
 
     def _new_unknown(self, path: str, name: str, quantity: Quantity) -> ca.SX:

@@ -8,6 +8,7 @@ import casadi as ca
 from hxnet.model.declarations import Quantity
 from hxnet.model.network import Circuit
 from hxnet.model.statements import Require
+from hxnet.model.tracing import State
 
 
 class Symbol(NamedTuple):
@@ -65,6 +66,8 @@ class Flat:
     typical_left: ca.SX = field(default_factory=ca.SX)
     typical_right: ca.SX = field(default_factory=ca.SX)
     reported: dict[str, Reported] = field(default_factory=dict)
+    has_derivatives: bool = False
+    states: list[State] = field(default_factory=list)  # they are the last givens, and their rates the last unknowns
 
 
 def column(parts: list[ca.SX]) -> ca.SX:

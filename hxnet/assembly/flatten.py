@@ -3,7 +3,7 @@
 import copy
 import math
 import warnings
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -12,11 +12,11 @@ from typing import Any
 import casadi as ca
 
 from hxnet.assembly.binding import BoundSystem
-from hxnet.assembly.flat import Condition, Flat, FlowDirection, Label, Reported, column
+from hxnet.assembly.flat import Condition, Flat, FlowDirection, Label, Reported, Symbol, column
 from hxnet.assembly.junctions import junction_equations
 from hxnet.assembly.specification import Specification
 from hxnet.errors import FluidError, HxnetError, SpecificationError
-from hxnet.model.declarations import Output, Quantity
+from hxnet.model.declarations import Internal, Output, Quantity, Undefined
 from hxnet.model.element import join
 from hxnet.model.expression import evaluate
 from hxnet.model.statements import Eq, Precondition, Require
@@ -24,6 +24,7 @@ from hxnet.model.tracing import ACTIVE, Trace
 from hxnet.units import show
 
 _SLACK = 1e-9  # round-off allowed in a condition, relative and absolute
+_STORED = Internal(unit=None)
 
 
 def flatten(specification: Specification, trace: Trace) -> Flat:
@@ -46,6 +47,7 @@ class _Collector:
         self.flat = Flat(self.bound.x, self.bound.unknowns, self.bound.p, self.bound.givens)
         self.residuals: list[ca.SX] = []
         self.holds: list[ca.SX] = []
+        self.state_owners: list[str] = []
         self.given_nodes = {symbol.element_hash() for symbol in self.bound.p.nonzeros()}
 
     def collect(self) -> Flat:
@@ -54,7 +56,6 @@ class _Collector:
             with self._blaming(path):
                 for statement in elements[path].checks():
                     self._add(path, statement)
-        self._add_specified()
         typical = []
         for path in self.network.models:
             with self._blaming(path):
@@ -63,12 +64,15 @@ class _Collector:
                 for name, equation in elements[path]._equations.items():
                     self._add(path, Eq(equation.left, equation.right, equation.name or name))
                 typical += [self._sides(each) for each in self._statements(elements[path], "typical")]
+        self._add_specified()
         for path, equation in junction_equations(self.network, elements, self.trace.directed):
             self._add(path, equation)
         for path, element in elements.items():
             with self._blaming(path):
                 for name, quantity in element._quantities().items():
                     self._report(path, name, quantity)
+        self._add_states()
+        flat.has_derivatives = self.trace.has_derivatives
         flat.residuals = column(self.residuals)
         flat.typical_left, flat.typical_right = (column([sides[index] for sides in typical]) for index in (0, 1))
         flat.holds = _with_slack(column(self.holds))
@@ -100,6 +104,22 @@ class _Collector:
                 quantity = self.bound.value(name)
                 if quantity is not value:
                     self._add(name, Eq(quantity, value, "given value"))
+
+    def _add_states(self) -> None:
+        """At any instant the states are known, like given values, and their rates are unknown."""
+        flat = self.flat
+        flat.states = list(self.trace.states.values())
+        by_owner = defaultdict(list)
+        for state, path in zip(flat.states, self.state_owners, strict=True):
+            array, position = join(path, "(stored)"), len(by_owner[path])
+            by_owner[path].append(state.symbol)
+            flat.givens.append(Symbol(f"{array}[{position}]", array, _STORED))
+            flat.unknowns.append(Symbol(f"der({array}[{position}])", array, _STORED))
+            self._add_equation(Label(path, "stored quantity"), state.symbol, state.definition)
+        for path, symbols in by_owner.items():
+            flat.reported[join(path, "(stored)")] = Reported(column(symbols), _STORED, True)
+        flat.x = column([flat.x, *(state.rate for state in flat.states)])
+        flat.p = column([flat.p, *(state.symbol for state in flat.states)])
 
     def _add(self, path: str, statement: Eq | Require) -> None:
         if isinstance(statement, Require):
@@ -147,6 +167,8 @@ class _Collector:
         length = quantity.length(element)
         try:
             value = self._symbolic(getattr(element, name))
+        except Undefined:
+            return
         except FluidError:  # no equation needed this property, so its lack is no error
             self.flat.reported[dotted] = Reported(ca.SX.nan(length or 1), quantity, length is not None)
             return
@@ -183,6 +205,7 @@ class _Collector:
             message = "the flow would have to run against its design direction, at {m_flow:.4g} kg/s"
             self._add_condition(path, FlowDirection(flow >= 0, message, m_flow=flow))
         self.trace.forward_flows.clear()
+        self.state_owners += [path] * (len(self.trace.states) - len(self.state_owners))
 
 
 def _no_yield(base: type, method: str) -> Any:

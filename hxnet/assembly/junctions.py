@@ -8,11 +8,9 @@ import casadi as ca
 
 from hxnet.errors import SpecificationError
 from hxnet.model.network import End, Network
-from hxnet.model.smooth import smooth_step
+from hxnet.model.smooth import TRACE_OF_FLOW, smooth_step
 from hxnet.model.statements import Eq
 from hxnet.model.tracing import SMALL_FLOW
-
-_TRACE_OF_FLOW = 1e-12  # kg/s; keeps a mix defined when nothing flows
 
 
 def junction_equations(network: Network, ports: Mapping[str, Any], directed: bool) -> Iterator[tuple[str, Eq]]:
@@ -59,7 +57,7 @@ def _balance(ends: list[End], ports: Mapping[str, Any]) -> Iterator[Eq]:
 def _directed_mix(offered: list[ca.SX], inflows: list[ca.SX]) -> ca.SX:
     if len(offered) == 1:
         return offered[0]
-    weights = ca.fabs(ca.vcat(inflows)) + _TRACE_OF_FLOW
+    weights = ca.fabs(ca.vcat(inflows)) + TRACE_OF_FLOW
     return ca.dot(weights, ca.vcat(offered)) / ca.sum1(weights)
 
 

@@ -20,19 +20,21 @@ class Block(NamedTuple):
     rows: list[int]
     columns: list[int]
     conditions: list[int]
+    warnings: list[int]
 
 
 class Problem:
     """Everything here is a function of `z`: the `size` remaining unknowns, followed by the given values."""
 
-    def __init__(self, specification: Specification, directed: bool) -> None:
+    def __init__(self, specification: Specification, directed: bool, dynamic: bool = False) -> None:
         self.network = specification.network
         self.defaults = specification.defaults
         self.directed = directed
         self.given_names = list(specification.values)
-        self.flat = flat = flatten(specification, Trace(directed))
+        self.flat = flat = flatten(specification, Trace(directed, dynamic))
         elimination = eliminate(flat)
-        self.size = len(elimination.kept)
+        self.kept = elimination.kept
+        self.size = len(self.kept)
         self.symbols = [flat.unknowns[position] for position in elimination.kept] + flat.givens
         self.z = ca.vertcat(flat.x[elimination.kept, 0], flat.p)
         self.aliases: list[list[tuple[Symbol, float]]] = [[(symbol, 1.0)] for symbol in self.symbols[: self.size]]
@@ -58,8 +60,13 @@ class Problem:
         """A vector `z` with the given values filled in."""
         z = np.zeros(len(self.symbols))
         values = [specification.values[name] for name in self.given_names]
-        z[self.size :] = values if len(values) == len(z) - self.size and self._all_scalar else np.hstack(values)
+        z[self.size : len(z) - len(self.flat.states)] = values if self._all_scalar else np.hstack([[], *values])
         return z
+
+    @property
+    def conflicting_givens(self) -> list[int]:
+        """The columns of the given values in the part with too many equations."""
+        return sorted({each for row in self.overdetermined_rows for each in self.row_columns[row] if each >= self.size})
 
     def givens_behind(self, columns: list[int]) -> list[int]:
         """The columns of the given values that decide these columns."""
@@ -96,6 +103,7 @@ class Problem:
                 sorted(rows[row_starts[index] : row_starts[index + 1]]),
                 sorted(columns[column_starts[index] : column_starts[index + 1]]),
                 [],
+                [],
             )
             for index in range(count)
         ]
@@ -113,6 +121,8 @@ class Problem:
                 continue
             if condition.require.warn:
                 self.warning_conditions.append(index)
+                if used:
+                    self.blocks[last].warnings.append(index)
             else:
                 (self.blocks[last].conditions if used else self.conditions_on_givens).append(index)
         self.error_conditions = self.conditions_on_givens + [i for block in self.blocks for i in block.conditions]

@@ -20,6 +20,7 @@ class Specification:
         self.values: dict[str, Any] = {}
         self.bindings: dict[str, Expression] = {}
         self.defaults: set[str] = set()
+        self.released: dict[str, Any] = {}  # the last values of what has been freed
         self._targets: dict[str, tuple[str, Quantity, int | None]] = {}
         settings = []
         for path, element in network.elements.items():
@@ -37,15 +38,21 @@ class Specification:
             raise SpecificationError(f"fix takes a dict of dotted names and values, not {fix!r}.")
         if not fix and not free:
             return self
-        other = object.__new__(Specification)
-        other.network, other._targets = self.network, self._targets
-        other.values, other.bindings, other.defaults = dict(self.values), dict(self.bindings), set(self.defaults)
+        other = self._copy()
         for name in [free] if isinstance(free, str) else free or ():
             other._give(name, None)
             if fix and name in fix:
                 raise SpecificationError(f"{name} is both fixed and freed.")
         for name, value in (fix or {}).items():
             other._give(name, value)
+        return other
+
+    def with_values(self, values: Mapping[str, Any], free: list[str]) -> "Specification":
+        """A copy with values that were computed, and so are neither converted nor held to their bounds."""
+        other = self._copy()
+        for name in free:
+            other._release(name)
+        other.values |= {name: _fit(value, self.target(name)[2], name) for name, value in values.items()}
         return other
 
     @property
@@ -76,6 +83,12 @@ class Specification:
                 self._targets[name] = f"{name.rpartition('[')[0]}[{position % length}]", found.quantity, None
         return self._targets[name]
 
+    def _copy(self) -> "Specification":
+        other = object.__new__(Specification)
+        other.network, other._targets, other.defaults = self.network, self._targets, set(self.defaults)
+        other.values, other.bindings, other.released = dict(self.values), dict(self.bindings), dict(self.released)
+        return other
+
     def _give(self, name: str, value: Any) -> None:
         name, quantity, length = self.target(name)
         if length is not None:
@@ -83,6 +96,8 @@ class Specification:
                 self._release(f"{name}[{position}]")
         elif name.endswith("]"):
             self._split(name.rpartition("[")[0])
+        if value is None and name in self.values:
+            self.released[name] = self.values[name]
         self._release(name)
         if isinstance(value, Expression):
             self.bindings[name] = value

@@ -18,9 +18,7 @@ def check_structure(problem: Problem) -> None:
     _check_inputs(problem)
     paragraphs = []
     if problem.excess:
-        rows = problem.overdetermined_rows
-        givens = sorted({each for row in rows for each in problem.row_columns[row] if each >= problem.size})
-        paragraphs.append(too_many(problem, problem.excess, rows, givens))
+        paragraphs.append(too_many(problem, problem.excess, problem.overdetermined_rows, problem.conflicting_givens))
     if problem.shortfall:
         paragraphs.append(too_few(problem, problem.shortfall, problem.undetermined_columns))
     if paragraphs:
@@ -43,7 +41,7 @@ def too_many(problem: Problem, count: int, rows: list[int], givens: list[int]) -
 
 
 def too_few(problem: Problem, count: int, columns: list[int]) -> str:
-    names, nodes = _open_quantities(problem, set(columns))
+    names, nodes = open_quantities(problem, set(columns))
     lines = [f"Too few specifications: {count} more needed."]
     for circuit in problem.network.circuits:
         if circuit.closed and all(f"{port}.p" in names for port in circuit.ports):
@@ -95,7 +93,7 @@ def _is_parameter(problem: Problem, name: str) -> bool:
     return isinstance(problem.flat.reported[name].quantity, Parameter)
 
 
-def _open_quantities(problem: Problem, columns: set[int]) -> tuple[dict[str, None], dict[str, int]]:
+def open_quantities(problem: Problem, columns: set[int]) -> tuple[dict[str, None], dict[str, int]]:
     """The quantities that depend on these unknowns and are not given; and for each, the identity of its value."""
     dependence = incidence(problem.reported, problem.z)
     values = problem.reported.nonzeros()
@@ -127,11 +125,10 @@ def _short_of_equations(problem: Problem) -> list[str]:
     for label in problem.flat.labels:
         if label.path in network.models:
             balance[network.component_of(label.path)] += 1
-    handed_on = {end.path for junction in network.junctions for end in junction if end.inside}
     for path, element in network.elements.items():
         own = [name for name, quantity in element._quantities().items() if isinstance(quantity, Variable)]
         scalars = sum(problem.flat.reported[join(path, name)].value.numel() for name in own)
-        if path not in handed_on:  # connections supply the equations for half of a port's variables
+        if path not in network.handed_on:  # connections supply the equations for half of a port's variables
             balance[network.component_of(path)] -= scalars // 2 if path in network.ports else scalars
     return [
         f"  {path} ({type(network.models[path]).__name__}) has {-count} fewer equations than variables. Is one missing?"

@@ -30,6 +30,7 @@ class Quantity(Declaration):
 
     default: Any = None
     hidden = False
+    at_rest: float | None = None
 
     def __init__(
         self,
@@ -83,7 +84,18 @@ class Variable(Quantity):
 
     `lower` and `upper` are bounds, `above` is a lower bound that is itself excluded, and `nominal` is a typical size.
     `size` makes it an array: a number, the name of an option, or a function of the model.
+    `at_rest` is its value in a start from rest, if that does not follow from the temperature and the equations.
     """
+
+    def __init__(self, *, at_rest: float | None = None, **attributes: Any) -> None:
+        super().__init__(**attributes)
+        self.at_rest = at_rest
+
+
+class Internal(Variable):
+    """A variable that serves the numerics, and that results do not show."""
+
+    hidden = True
 
 
 class Parameter(Quantity):
@@ -121,6 +133,18 @@ class Output(Quantity):
     def reported(self, owner: Any, value: Any) -> Any:
         """What results show; the equations may use a continuation where the quantity has no meaning."""
         return value
+
+
+class Overridable(Output):
+    """An output whose formula a given value replaces, where giving any other output adds an equation."""
+
+
+class BoundaryValue(Output):
+    """An output that is given like a parameter, and so always holds in time."""
+
+
+class Undefined(SpecificationError):
+    """Raised by the formula of an output that this system does not have."""
 
 
 class Option(Declaration):

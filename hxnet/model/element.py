@@ -50,6 +50,8 @@ class Scope(Protocol):
 
     def is_given(self, element: "Element", name: str) -> bool: ...
 
+    def charge(self, element: "Element") -> Any: ...
+
 
 class _Sealing(type):
     """Once an element is made, assigning a number to a new name is taken for a misspelling."""
@@ -73,6 +75,7 @@ class Element(metaclass=_Sealing):
     _added: dict[str, Quantity]
     _settings: dict[str, Setting]
     _options: dict[str, Any]
+    _shaping: set[str] | frozenset[str] = frozenset()  # the options that `build` reads
 
     def __init_subclass__(cls) -> None:
         declared: dict[str, Any] = {}
@@ -101,7 +104,9 @@ class Element(metaclass=_Sealing):
         options = {name: member for name, member in self._declared.items() if isinstance(member, Option)}
         for name, option in options.items():
             self._options[name] = option.read(modifiers.pop(name, option.default), self._dotted(name))
+        self._shaping = set()
         self.build()
+        self._shaping = frozenset(self._shaping)
         self._modify(modifiers)
 
     def build(self) -> None:
@@ -125,7 +130,7 @@ class Element(metaclass=_Sealing):
     def __setattr__(self, name: str, value: Any) -> None:
         if name.startswith("_") or self._scope is not None:
             vars(self)[name] = value
-        elif name in self._quantities() and not (name in self._added and _is_formula(value, self._added[name])):
+        elif name in self._quantities() and not _redeclares(value, self._quantities()[name]):
             self._set(name, value)
         elif name in self._options:
             self._set_option(name, value)
@@ -192,7 +197,7 @@ class Element(metaclass=_Sealing):
         return Setting(Clock.tick(), value)
 
     def _set_option(self, name: str, value: Any) -> None:
-        if type(self).build is not Element.build:
+        if name in self._shaping:
             raise SpecificationError(
                 f"{self._dotted(name)} shaped its parts and cannot change now. "
                 f"Make a new {type(self).__name__}({name}=...)."
@@ -202,6 +207,8 @@ class Element(metaclass=_Sealing):
 
     def _read(self, name: str) -> Any:
         if isinstance(option := self._declared.get(name), Option):
+            if isinstance(self._shaping, set):
+                self._shaping.add(name)
             return self._options.get(name, option.default)
         if self._scope is None:
             return Reference(self, name)
@@ -276,6 +283,6 @@ def _is_member(value: Any) -> bool:
     return isinstance(value, Element | Quantity | Expression) or _is_part_list(value)
 
 
-def _is_formula(value: Any, replaced: Quantity) -> bool:
-    """Whether an assignment declares an added quantity anew, as running a notebook cell again does."""
-    return isinstance(value, Quantity) or (isinstance(value, Expression) and isinstance(replaced, Output))
+def _redeclares(value: Any, present: Quantity) -> bool:
+    """Whether an assignment declares a quantity anew, rather than giving it a value."""
+    return isinstance(value, Quantity) or (isinstance(value, Expression) and type(present) is Output)

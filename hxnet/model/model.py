@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from hxnet import units
 from hxnet.errors import SpecificationError
 from hxnet.fluids import Fluid
-from hxnet.model.declarations import Option, Parameter
+from hxnet.model.declarations import Option, Output, Parameter
 from hxnet.model.element import Clock, Element, join
 from hxnet.model.expression import Reference
 from hxnet.model.ports import FluidPort, Port
@@ -157,6 +157,12 @@ class System(Model):
     """
 
     name = Option("", doc="title in reports")
+
+    @Output(unit="kg", above=0)
+    def charge(self) -> Any:
+        """mass of fluid in the closed circuit"""
+        assert self._scope is not None
+        return self._scope.charge(self)
 
     def __init__(self, name: str | None = None, **modifiers: Any) -> None:
         default = self._declared["name"].default or type(self).__name__

@@ -23,11 +23,15 @@ class End(NamedTuple):
     inside: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Circuit:
     ports: tuple[str, ...]
     fluid: Fluid
-    closed: bool
+    boundaries: tuple[str, ...]
+
+    @property
+    def closed(self) -> bool:
+        return not self.boundaries
 
 
 def owner_of(path: str) -> str:
@@ -104,7 +108,20 @@ class Network:
         boundaries = {passage[0] for passage in passages if len(passage) == 1}
         order = {path: index for index, path in enumerate(self.fluid_ports)}
         groups = [sorted(group, key=order.__getitem__) for group in nx.connected_components(graph)]
-        return [Circuit(tuple(ports), self._fluid_of(ports), boundaries.isdisjoint(ports)) for ports in groups]
+        return [
+            Circuit(tuple(ports), self._fluid_of(ports), tuple(filter(boundaries.__contains__, ports)))
+            for ports in groups
+        ]
+
+    def stores(self, circuit: Circuit) -> list[str]:
+        """The models that hold the circuit's fluid: those with a `mass` whose ports are not handed on to parts."""
+        owners = dict.fromkeys(owner_of(port) for port in circuit.ports if port not in self.handed_on)
+        return [owner for owner in owners if "mass" in self.models[owner]._quantities()]
+
+    @cached_property
+    def handed_on(self) -> set[str]:
+        """The ports that their model joins to ports of its parts."""
+        return {end.path for junction in self.junctions for end in junction if end.inside}
 
     def component_graph(self) -> nx.MultiDiGraph:
         graph = nx.MultiDiGraph()
@@ -155,10 +172,9 @@ class Network:
 
     def _passages(self) -> list[list[str]]:
         """The ports between which fluid passes inside a model that writes its own equations for them."""
-        handed_on = {end.path for junction in self.junctions for end in junction if end.inside}
         passages = defaultdict(list)
         for path, port in self.fluid_ports.items():
-            if path not in handed_on:
+            if path not in self.handed_on:
                 passages[owner_of(path), port.circuit].append(path)
         return list(passages.values())
 

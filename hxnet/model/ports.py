@@ -3,7 +3,7 @@
 from typing import Any, ClassVar, Self
 
 from hxnet.fluids import Fluid
-from hxnet.model.declarations import Option, Output, Variable
+from hxnet.model.declarations import Internal, Option, Output, Variable
 from hxnet.model.element import Element
 from hxnet.model.state import SaturationOutput, fluid_range, quality, saturation_temperature, temperature
 from hxnet.model.state import distance_from_saturation as distance
@@ -28,12 +28,6 @@ class Port(Element):
         return type(self)(**self._options)
 
 
-class Stream(Variable):
-    """One of the two values of a transported property at a port. Results show only the value that passes."""
-
-    hidden = True
-
-
 class FluidPort(Port):
     """Where fluid enters or leaves.
 
@@ -49,8 +43,8 @@ class FluidPort(Port):
 
     p = Variable(unit="Pa", above=0, doc="pressure")
     m_flow = Variable(unit="kg/s", doc="mass flow into the component")
-    h_outflow = Stream(unit="J/kg")
-    h_inflow = Stream(unit="J/kg")
+    h_outflow = Internal(unit="J/kg")
+    h_inflow = Internal(unit="J/kg")
 
     fluid: Fluid
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import casadi as ca
 
@@ -11,7 +11,16 @@ from hxnet.errors import SpecificationError
 from hxnet.model.smooth import smooth_step
 from hxnet.model.statements import Equations
 
-SMALL_FLOW = 1e-7  # kg/s; below it the two flow directions are blended
+SMALL_FLOW = 1e-6  # kg/s; below it the two flow directions are blended
+
+
+class State(NamedTuple):
+    """A scalar that is integrated in time. `nominal` is the size below which its error need not shrink with it."""
+
+    symbol: ca.SX
+    rate: ca.SX
+    definition: ca.SX
+    nominal: ca.SX | None
 
 
 @dataclass
@@ -20,9 +29,13 @@ class Trace:
 
     A `directed` pass takes every flow in its design direction, which gives the sparsest equations and the clearest
     diagnoses. Its answer is that of the full equations if all the `forward_flows` turn out not to be negative.
+    A `dynamic` pass keeps the time derivatives. Either pass notes whether there are any.
     """
 
     directed: bool
+    dynamic: bool = False
+    has_derivatives: bool = False
+    states: dict[int, State] = field(default_factory=dict)
     forward_flows: list[ca.SX] = field(default_factory=list)
     restatements: dict[int, tuple[ca.SX, Callable[[Any], Equations]]] = field(default_factory=dict)
 
@@ -37,10 +50,31 @@ def active_trace() -> Trace:
     return trace
 
 
-def der(value: Any) -> ca.SX:
-    """The time derivative of a variable or an expression. In a steady state it is zero."""
-    active_trace()
-    return ca.SX.zeros(ca.SX(value).shape)
+def der(value: Any, nominal: Any = None) -> ca.SX:
+    """The time derivative of a variable or an expression, of typical size `nominal`. In a steady state it is zero."""
+    trace = active_trace()
+    trace.has_derivatives = True
+    if not trace.dynamic:
+        return ca.SX.zeros(ca.SX(value).shape)
+    return ca.vcat([state.rate for state in _states(trace, value, nominal)])
+
+
+def integrated(value: Any) -> Any:
+    """The value as the integrator carries it. Sums of these are conserved to round-off, unlike their formulas."""
+    trace = active_trace()
+    return ca.vcat([state.symbol for state in _states(trace, value, None)]) if trace.dynamic else value
+
+
+def _states(trace: Trace, value: Any, nominal: Any) -> list[State]:
+    states = []
+    for element in ca.densify(ca.SX(value)).nonzeros():
+        key = element.element_hash()
+        if key not in trace.states:
+            trace.states[key] = State(ca.SX.sym("state"), ca.SX.sym("rate"), element, None)
+        if nominal is not None:
+            trace.states[key] = trace.states[key]._replace(nominal=ca.SX(nominal))
+        states.append(trace.states[key])
+    return states
 
 
 def upwind(m_flow: Any, forward: Any, backward: Any) -> Any:

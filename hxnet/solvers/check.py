@@ -9,7 +9,7 @@ from hxnet.assembly.structure import listed
 from hxnet.errors import HxnetError
 from hxnet.model import Model
 from hxnet.solvers.search import Failure
-from hxnet.solvers.steady import first_solver
+from hxnet.solvers.steady_solver import first_solver
 
 
 @dataclass(frozen=True, repr=False)

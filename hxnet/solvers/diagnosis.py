@@ -33,8 +33,11 @@ class Diagnosis:
         return self._unsolved(failure)
 
     def warnings(self, z: np.ndarray) -> tuple[str, ...]:
+        return self.sentences(self.search.broken(self.problem.warning_conditions, z), z)
+
+    def sentences(self, broken: list[int], z: np.ndarray) -> tuple[str, ...]:
+        """One for each `Require`, however many of its elements are broken."""
         conditions = self.problem.flat.conditions
-        broken = self.search.broken(self.problem.warning_conditions, z)
         first_of_each = {id(conditions[index].require): index for index in reversed(broken)}
         return tuple(self._sentence(index, z) for index in sorted(first_of_each.values()))
 
@@ -71,13 +74,15 @@ class Diagnosis:
     def _causes(self, columns: list[int], z: np.ndarray) -> str:
         problem = self.problem
         givens = [(problem.symbols[each], z[each]) for each in problem.givens_behind(columns)]
+        if any(symbol.quantity.hidden for symbol, _ in givens):  # it follows from what is stored, and so from the past
+            return ""
         chosen = [each for each in givens if each[0].array not in problem.defaults] or givens
         values = {symbol.array: f"{symbol.name} = {show(value, symbol.quantity.unit)}" for symbol, value in chosen}
         return f"\n  Check the values that lead to this: {listed(values.values())}." if values else ""
 
     def _unsolved(self, failure: Failure) -> HxnetError:
         assert failure.block is not None
-        problem, (rows, columns, _) = self.problem, failure.block
+        problem, (rows, columns, *_) = self.problem, failure.block
         system = self.search.equations.subsystem(rows, columns)
         misfits = relative_residuals(system, failure.z, self.search.domain)
         residuals = system.values(failure.z)

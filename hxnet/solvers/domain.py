@@ -51,7 +51,7 @@ class Domain:
 
     def __init__(self, problem: Problem) -> None:
         self.symbols = problem.symbols[: problem.size]
-        self.kinds = np.array([_kind(symbol) for symbol in self.symbols], dtype=int)
+        self.kinds = np.array([kind_of(symbol) for symbol in self.symbols], dtype=int)
         self.lower, self.upper = np.full(problem.size, -np.inf), np.full(problem.size, np.inf)
         self.typical, self.floor = np.zeros(problem.size), np.zeros(problem.size)
         self.widest_step = np.full(problem.size, np.inf)
@@ -116,6 +116,14 @@ class Domain:
         value = sign * (near or self.typical[position]) * rng.lognormal(0, 3.0 if widely else 1.0)
         return float(np.clip(value, lower, upper))
 
+    def oddness(self, columns: list[int], values: np.ndarray) -> float:
+        """How far the pressures and enthalpies among these values lie from their typical ones."""
+        kinds, typical = self.kinds[columns], self.typical[columns]
+        pressure, enthalpy = kinds == Kind.PRESSURE, kinds == Kind.ENTHALPY
+        by_pressure = np.log(np.abs(values[pressure]) / typical[pressure]) / 10
+        by_enthalpy = (values - typical)[enthalpy] / self.widest_step[columns][enthalpy]
+        return float(np.sum(by_pressure**2) + np.sum(by_enthalpy**2))
+
     def _span(self, position: int) -> FluidSpan:
         circuit = self.symbols[position].circuit
         return _fluid_span(circuit.fluid if circuit else None)
@@ -148,7 +156,7 @@ class Domain:
         self.typical[position], self.floor[position] = typical or floor, floor
 
 
-def _kind(symbol: Symbol) -> Kind:
+def kind_of(symbol: Symbol) -> Kind:
     unit = symbol.quantity.unit
     if unit == "Pa" and symbol.circuit and symbol.quantity.lower_is_excluded:
         return Kind.PRESSURE

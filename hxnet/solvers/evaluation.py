@@ -1,6 +1,6 @@
 """Evaluating chosen rows of a problem with little overhead."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -59,6 +59,16 @@ class Subsystem:
 
     def values(self, z: np.ndarray) -> np.ndarray:
         return self._values(z)[0]
+
+    def along(self, z: np.ndarray) -> Callable[[float], float]:
+        """A single row as a function of its single unknown, which it writes into `z`."""
+        position = int(self.unknowns[0])
+
+        def value(x: float) -> float:
+            z[position] = x
+            return float(self.values(z)[0])
+
+        return value
 
     def linearise(self, z: np.ndarray) -> tuple[np.ndarray, Any]:
         """The values and their exact Jacobian: a dense array if it is small, else a sparse one."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hxnet.assembly.flat import Symbol
 from hxnet.assembly.problem import Problem
 from hxnet.model.declarations import Parameter
 from hxnet.results.layout import Entry, Layout, PortInfo
@@ -14,24 +15,32 @@ class Reporter:
         self.problem = problem
         self.layout = _layout(problem)
         self._evaluate = Evaluator(problem.z, None, [problem.reported])
-        self._own_positions = self._positions(self.layout)
+        self._own_positions = positions_in(self.layout, problem.symbols, problem)
 
-    def result(self, z: np.ndarray, warnings: tuple[str, ...]) -> Result:
-        return Result(self.layout, self._evaluate(z)[0].copy(), warnings)
+    def values(self, z: np.ndarray) -> np.ndarray:
+        return self._evaluate(z)[0]
 
-    def start_values(self, result: Result) -> np.ndarray:
-        """The unknowns as an earlier result has them; NaN where it does not."""
-        positions = self._own_positions if result._layout is self.layout else self._positions(result._layout)
+    def result(self, z: np.ndarray, warnings: tuple[str, ...] = ()) -> Result:
+        return Result(self.layout, self.values(z).copy(), warnings)
+
+    def point_of(self, result: Result) -> np.ndarray:
+        """The vector `z` as an earlier result has it; NaN where it does not."""
+        same = result._layout is self.layout
+        positions = self._own_positions if same else positions_in(result._layout, self.problem.symbols, self.problem)
         return np.where(positions < 0, np.nan, result._values[positions])
 
-    def _positions(self, layout: Layout) -> np.ndarray:
-        positions = np.full(self.problem.size, -1)
-        for index, symbol in enumerate(self.problem.symbols[: self.problem.size]):
-            entry, own = layout.entries.get(symbol.array), self.layout.entries[symbol.array]
-            if entry is not None:
-                element = int(symbol.name[len(symbol.array) + 1 : -1] or 0)
-                positions[index] = entry.start + element * (entry.length or 1) // (own.length or 1)
-        return positions
+
+def positions_in(layout: Layout, symbols: list[Symbol], problem: Problem) -> np.ndarray:
+    """Where a result holds each symbol, or -1. An array of another length lends its nearest elements."""
+    positions = np.full(len(symbols), -1)
+    for index, symbol in enumerate(symbols):
+        array, _, element = (
+            symbol.name.removesuffix("]").rpartition("[") if symbol.name.endswith("]") else (symbol.name, "", 0)
+        )
+        if (entry := layout.entries.get(array)) is not None:
+            length = problem.flat.reported[array].value.numel()
+            positions[index] = entry.start + int(element) * (entry.length or 1) // length
+    return positions
 
 
 def _layout(problem: Problem) -> Layout:

@@ -15,11 +15,7 @@ def roots(equation: Subsystem, z: np.ndarray, domain: Domain, guess: float, boun
     """Isolated roots, roughly by their distance from the guess. Leaves the unknown's entry in `z` undefined."""
     position = int(equation.unknowns[0])
     floor = domain.floor[position]
-
-    def residual(x: float) -> float:
-        z[position] = x
-        return float(equation.values(z)[0])
-
+    residual = equation.along(z)
     grid = domain.grid(position, bounded)
     found: list[float] = []
     for x in _candidates(residual, guess, grid, floor):
@@ -30,7 +26,7 @@ def roots(equation: Subsystem, z: np.ndarray, domain: Domain, guess: float, boun
 
 
 def _candidates(residual: Function, guess: float, grid: np.ndarray, floor: float) -> Iterator[float]:
-    quick = _secant(residual, guess, grid[0], grid[-1], floor)
+    quick = secant(residual, guess, grid[0], grid[-1], floor)
     if quick is not None:
         yield quick
     points = np.unique(np.append(grid, np.clip(guess, grid[0], grid[-1]))).tolist()
@@ -41,17 +37,17 @@ def _candidates(residual: Function, guess: float, grid: np.ndarray, floor: float
         if values[index] == 0:
             yield points[index]
         elif index + 1 < len(points) and values[index] * values[index + 1] < 0:
-            yield _between(residual, points[index], points[index + 1], floor)
+            yield between(residual, points[index], points[index + 1], floor)
     for index in order:  # a dip towards zero may hide a pair of roots
         left, middle, right = values[index - 1 : index + 2] if 0 < index < len(points) - 1 else (0, 0, 0)
         if left * middle > middle * middle < right * middle:
             beyond = _sign_change_in_dip(residual, points[index - 1], points[index + 1], middle)
             if beyond is not None:
-                yield _between(residual, points[index - 1], beyond, floor)
-                yield _between(residual, beyond, points[index + 1], floor)
+                yield between(residual, points[index - 1], beyond, floor)
+                yield between(residual, beyond, points[index + 1], floor)
 
 
-def _secant(residual: Function, guess: float, lower: float, upper: float, floor: float) -> float | None:
+def secant(residual: Function, guess: float, lower: float, upper: float, floor: float) -> float | None:
     before, x = guess, guess + 1e-3 * max(abs(guess), floor)
     value_before = residual(before)
     for _ in range(10):
@@ -66,7 +62,7 @@ def _secant(residual: Function, guess: float, lower: float, upper: float, floor:
     return None
 
 
-def _between(residual: Function, a: float, b: float, floor: float) -> float:
+def between(residual: Function, a: float, b: float, floor: float) -> float:
     """False position, with a bisection as every third step to get across flat stretches."""
     value_a, value_b = residual(a), residual(b)
     for step in range(200):

@@ -1,5 +1,6 @@
 """Finding a physical solution with no start values, block by block."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,8 +16,10 @@ from hxnet.solvers.newton import descend, newton, relative_residuals
 from hxnet.solvers.scalar import roots
 from hxnet.solvers.start import Starter
 
-_ATTEMPTS = 60  # start points for one block
+_ATTEMPTS = 100  # start points for one block
 _ATTEMPTS_WHEN_BACKTRACKING = 150  # for all blocks together, once one has failed
+_ATTEMPTS_FOR_A_BETTER_ROOT = 10
+_LARGEST_RANDOM_SEARCH = 30
 _SAME_ANSWER_ENOUGH = 16
 
 
@@ -37,7 +40,9 @@ class Search:
         self.equations = Rows(problem.z, problem.residuals, problem.row_columns)
         self.conditions = Rows(problem.z, problem.holds, problem.condition_columns)
         self.starter = Starter(problem, self.equations, self.domain)
+        self._attempts_left = 0
         self._budget = 0.0
+        self._heeds_warnings = False
         self._failure: Failure | None = None
 
     def broken(self, conditions: list[int], z: np.ndarray) -> list[int]:
@@ -73,39 +78,59 @@ class Search:
                 del stack[max(suspects) + 1 :]
         return None
 
+    def avoid_warnings(self, z: np.ndarray) -> np.ndarray:
+        """Another solution that raises no warning, if this one does and there is such; otherwise this one."""
+        if not self.broken([index for block in self.problem.blocks for index in block.warnings], z):
+            return z
+        other, self._heeds_warnings = z.copy(), True
+        try:
+            return other if self.run(other) is None else z
+        finally:
+            self._heeds_warnings = False
+
+    def _conditions_of(self, block: Block) -> list[int]:
+        return block.conditions + block.warnings if self._heeds_warnings else block.conditions
+
     def carry_on(self, failure: Failure) -> np.ndarray:
         """Values for all the unknowns that a failure left open, conditions or no."""
         z = failure.z.copy()
         for block in self.problem.blocks:
             if np.isnan(z[block.columns]).any():
                 self._budget = 5
-                if next(self._roots(block, z, None), False) is False:
+                if next(self._roots(block, z, None), None) is None:
                     self.starter.fill(block, z, None)
         return z
 
     def _blocks_behind(self, index: int) -> set[int]:
         problem = self.problem
-        columns = {
-            each for condition in problem.blocks[index].conditions for each in problem.condition_columns[condition]
-        }
+        conditions = self._conditions_of(problem.blocks[index])
+        columns = {each for condition in conditions for each in problem.condition_columns[condition]}
         direct = {problem.block_of[each] for each in columns if each < problem.size} | {index}
         return direct.union(*(nx.ancestors(problem.block_graph, block) for block in direct))
 
     def _physical_roots(self, block: Block, z: np.ndarray, guess: np.ndarray | None) -> Iterator[None]:
         self._failure = None
-        for _ in self._roots(block, z, guess):
-            if broken := self.broken(block.conditions, z):
+        held: list[np.ndarray] = []
+        for by_chance in self._roots(block, z, guess):
+            if broken := self.broken(self._conditions_of(block), z):
                 self._note(Failure(block, z.copy(), broken))
+            elif by_chance:
+                held.append(z[block.columns])
+                self._attempts_left = min(self._attempts_left, _ATTEMPTS_FOR_A_BETTER_ROOT)
             else:
                 yield None
+        # What random start points lead to may be far from any usual operation, so the most ordinary goes first.
+        for root in sorted(held, key=lambda root: self.domain.oddness(block.columns, root)):
+            z[block.columns] = root
+            yield None
 
-    def _roots(self, block: Block, z: np.ndarray, guess: np.ndarray | None) -> Iterator[None]:
-        """Put one root after another into `z`."""
+    def _roots(self, block: Block, z: np.ndarray, guess: np.ndarray | None) -> Iterator[bool]:
+        """Put one root after another into `z`, and say of each whether a random start point led to it."""
         if len(block.columns) == 1:
             return self._scalar_roots(block, z, guess)
         return self._coupled_roots(block, z, guess)
 
-    def _scalar_roots(self, block: Block, z: np.ndarray, guess: np.ndarray | None) -> Iterator[None]:
+    def _scalar_roots(self, block: Block, z: np.ndarray, guess: np.ndarray | None) -> Iterator[bool]:
         equation, (position,) = self.equations.subsystem(block.rows, block.columns), block.columns
         start = self.starter.guess(position, z) if guess is None else guess[position]
         self._budget -= 0.2
@@ -115,20 +140,25 @@ class Search:
                 if not np.isclose(root, found, rtol=1e-6, atol=1e-6 * self.domain.floor[position]).any():
                     found.append(root)
                     z[position] = root
-                    yield None
+                    yield False
         z[position] = start
         descend(equation, z, self.domain)
         self._note_miss(block, z)
 
-    def _coupled_roots(self, block: Block, z: np.ndarray, guess: np.ndarray | None) -> Iterator[None]:
+    def _coupled_roots(self, block: Block, z: np.ndarray, guess: np.ndarray | None) -> Iterator[bool]:
         system, columns = self.equations.subsystem(block.rows, block.columns), block.columns
+        # Chance does little among many unknowns. Such systems have dynamics that lead to their steady state.
+        is_distributed = self.problem.flat.has_derivatives and len(columns) > _LARGEST_RANDOM_SEARCH
         rng = np.random.default_rng(0)
         found: list[np.ndarray] = []
         repeats: Counter[int] = Counter()
-        for attempt in range(0 if guess is None else -1, _ATTEMPTS):
-            if self._budget <= 0 or max(repeats.values(), default=0) >= _SAME_ANSWER_ENOUGH:
+        for attempt in itertools.count(0 if guess is None else -1):
+            if attempt <= 1:  # other blocks may have been searched since the last root
+                self._attempts_left = (1 if is_distributed else _ATTEMPTS) - attempt
+            if min(self._budget, self._attempts_left) <= 0 or max(repeats.values(), default=0) >= _SAME_ANSWER_ENOUGH:
                 return
             self._budget -= 1
+            self._attempts_left -= 1
             if guess is not None and attempt < 0:
                 z[columns] = guess[columns]
             else:
@@ -141,7 +171,7 @@ class Search:
             repeats.update(same)
             if not same:
                 found.append(z[columns])
-                yield None
+                yield attempt > 0
 
     def _converge(self, block: Block, z: np.ndarray, may_leave_bounds: bool) -> bool:
         system = self.equations.subsystem(block.rows, block.columns)

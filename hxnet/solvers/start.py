@@ -45,10 +45,10 @@ class Starter:
         settles one more unknown. With `rng` those choices are random, for another attempt from somewhere else.
         """
         z[block.columns] = np.nan
-        exact = _Frontier(self.equations, block.rows, z)
+        exact = Frontier(self.equations, block.rows, z)
         hint_rows = self._typical_rows[self.problem.block_of[block.columns[0]]]
         heed = 1.0 if rng is None else rng.choice([0.3, 0.7, 1.0])
-        hints = _Frontier(self.typical, [row for row in hint_rows if rng is None or rng.random() < heed], z)
+        hints = Frontier(self.typical, [row for row in hint_rows if rng is None or rng.random() < heed], z)
         by_preference = iter(self._guessing_order(block, rng))
         for _ in block.columns:
             found = self._solve_next(exact.ready(), exact.source, z)
@@ -79,7 +79,7 @@ class Starter:
         return [block.columns[index] for index in np.argsort(kinds, kind="stable")]
 
 
-class _Frontier:
+class Frontier:
     """The rows that have exactly one unknown without a value."""
 
     def __init__(self, source: Rows, rows: list[int], z: np.ndarray) -> None:

@@ -1,0 +1,90 @@
+import math
+from functools import cached_property
+from typing import Any
+
+import casadi as ca
+
+from hxnet.components.channel import GRAVITY
+from hxnet.components.storage import Store, mixture, total
+from hxnet.model import Eq, Equations, FluidPort, Output, Parameter, Variable
+from hxnet.model.smooth import TRACE_OF_FLOW, clip, smooth_step
+from hxnet.model.state import SaturationOutput, fluid_range
+
+_PORT_ZONE = 0.05  # of the height, over which a port goes from drawing one phase to drawing the other
+_LINEAR_BELOW = 50.0  # kg/(m² s) in a port
+
+
+class Receiver(Store):
+    """An upright adiabatic vessel whose liquid and vapour are parted and in equilibrium.
+
+    The inlet is at the top and the outlet at the bottom. Each port loses one velocity head.
+    """
+
+    inlet = FluidPort("in")
+    outlet = FluidPort("out")
+    volume = Parameter(unit="m^3", above=0, nominal=1e-3, doc="inner volume")
+    height = Parameter(unit="m", lower=0, doc="inner height; by default three diameters")
+    port_diameter = Parameter(unit="m", above=0, nominal=0.01, doc="by default a tenth of the volume's cube root")
+    m_flow = Variable(unit="kg/s", doc="mass flow at the inlet")
+    dp = Variable(unit="Pa", doc="inlet minus outlet pressure")
+    p = Variable(unit="Pa", above=0, doc="pressure")
+    h = Variable(unit="J/kg", doc="mean specific enthalpy")
+
+    def build(self) -> None:
+        self.height = (36 * self.volume / math.pi) ** (1 / 3)
+        self.port_diameter = 0.1 * self.volume ** (1 / 3)
+
+    @Output(unit="K")
+    def T(self) -> Any:
+        """temperature"""
+        return self.fluid.T(self.p, self.h)
+
+    @SaturationOutput(lower=0, upper=1)
+    def level(self) -> Any:
+        """share of the volume that liquid fills"""
+        liquid, vapour = (1 - self._x) / self.fluid.rho_bubble(self.p), self._x / self.fluid.rho_dew(self.p)
+        return liquid / (liquid + vapour)
+
+    @Output(unit="kg")
+    def mass(self) -> Any:
+        """mass of the fluid held"""
+        return total(self._contents[0])
+
+    @Output(unit="J")
+    def energy(self) -> Any:
+        """internal energy of the fluid held"""
+        return total(self._contents[1])
+
+    def equations(self) -> Equations:
+        inlet, outlet, level = self.inlet, self.outlet, self.level
+        yield Eq([self.m_flow, self.dp], [inlet.m_flow, inlet.p - outlet.p], "flow and pressure difference")
+        energy_gain = inlet.m_flow * inlet.h + outlet.m_flow * outlet.h + TRACE_OF_FLOW * (inlet.h - self.h)
+        yield from self.balances(self.volume, self._contents, inlet.m_flow + outlet.m_flow, energy_gain)
+
+        latent = self.fluid.h_dew(self.p) - self.fluid.h_bubble(self.p)
+        to_liquid, to_vapour = -self._x * latent, (1 - self._x) * latent
+        yield Eq(outlet.h_outflow, self.h + to_liquid * smooth_step(2 * level / _PORT_ZONE - 1), "liquid at the bottom")
+        yield Eq(
+            inlet.h_outflow, self.h + to_vapour * smooth_step(2 * (1 - level) / _PORT_ZONE - 1), "vapour at the top"
+        )
+
+        head = self._contents[0] / self.volume * GRAVITY * self.height
+        yield Eq(inlet.p - self.p, self._port_loss(inlet), "inlet loss")
+        yield Eq(outlet.p - self.p - head, self._port_loss(outlet), "outlet loss")
+        yield from fluid_range(self.fluid, self.p, self.h)
+
+    def typical(self) -> Equations:
+        yield Eq(self.p, self.inlet.p)
+        yield Eq(self.level, 0.5)
+
+    def _port_loss(self, port: FluidPort) -> Any:
+        G = port.m_flow / (math.pi / 4 * self.port_diameter**2)
+        return G * ca.sqrt(G**2 + _LINEAR_BELOW**2) / (2 * self.fluid.rho(self.p, port.h))
+
+    @cached_property
+    def _x(self) -> Any:
+        return clip(self.fluid.x(self.p, self.h), 0, 1)
+
+    @cached_property
+    def _contents(self) -> tuple[Any, Any]:
+        return self.contents(self.volume, self.p, mixture(self.fluid, self.p, self.h, self.rounding))

@@ -1,0 +1,69 @@
+"""A dynamic problem as differential and algebraic equations, with every explicit unknown substituted."""
+
+import casadi as ca
+import numpy as np
+
+from hxnet.assembly.flat import column
+from hxnet.assembly.problem import Problem
+
+
+class Dae:
+    """`rates` and `constraints` are functions of `y`, the states and then the algebraic unknowns, and of `p`."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.state_count = len(problem.flat.states)
+        symbols, residuals = problem.z.nonzeros(), problem.residuals.nonzeros()
+        first_state = len(symbols) - self.state_count
+        self.p = column(symbols[problem.size : first_state])
+        constants = {symbol.element_hash() for symbol in symbols[problem.size : first_state]}
+
+        explicit: dict[int, ca.SX] = {}
+        levels: dict[int, int] = {}
+        self.rows: list[int] = []
+        self.algebraic: list[int] = []
+        for rows, columns, *_ in problem.blocks:
+            definition = _solved_for(symbols[columns[0]], residuals[rows[0]], constants) if len(rows) == 1 else None
+            if definition is None:
+                self.rows += rows
+                self.algebraic += columns
+            else:
+                explicit[columns[0]] = definition
+                levels[columns[0]] = 1 + max(levels.get(position, 0) for position in problem.row_columns[rows[0]])
+        self.columns = np.array([*range(first_state, len(symbols)), *self.algebraic], dtype=np.intp)
+        self.y = column([symbols[position] for position in self.columns])
+
+        rates = problem.flat_x[problem.flat_x.numel() - self.state_count :, 0]
+        expressions = [rates, column([residuals[row] for row in self.rows]), problem.z]
+        # Level by level and all at once, so that what the formulas share stays shared.
+        by_level = [
+            [position for position in explicit if levels[position] == level] for level in sorted({*levels.values()})
+        ]
+        expressions += [column([explicit[position] for position in level]) for level in reversed(by_level)]
+        for level in by_level:
+            *rest, formulas = expressions
+            expressions = ca.substitute(rest, [column([symbols[position] for position in level])], [formulas])
+        self.rates, self.constraints, self.z = expressions
+
+
+def _solved_for(unknown: ca.SX, residual: ca.SX, constants: set[int]) -> ca.SX | None:
+    """The unknown's formula, if the equation reads `unknown = formula` or `constant * unknown = formula`."""
+    if residual.op() not in (ca.OP_SUB, ca.OP_ADD):
+        return None
+    for side, other in ((residual.dep(0), residual.dep(1)), (residual.dep(1), residual.dep(0))):
+        factor = _factor_of(unknown, side, constants)
+        if factor is not None and not ca.depends_on(other, unknown):
+            return (other if residual.op() == ca.OP_SUB else -other) / factor
+    return None
+
+
+def _factor_of(unknown: ca.SX, term: ca.SX, constants: set[int]) -> ca.SX | None:
+    if ca.is_equal(term, unknown):
+        return ca.SX(1)
+    if term.op() == ca.OP_NEG and ca.is_equal(term.dep(0), unknown):
+        return ca.SX(-1)
+    if term.op() == ca.OP_MUL:
+        for first, second in ((term.dep(0), term.dep(1)), (term.dep(1), term.dep(0))):
+            if ca.is_equal(first, unknown) and all(each.element_hash() in constants for each in ca.symvar(second)):
+                return second
+    return None

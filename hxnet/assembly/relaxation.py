@@ -1,0 +1,107 @@
+"""Which of a steady state's specifications can hold in time.
+
+What is stored cannot also be given. A closed circuit's charge, or the level or pressure that stands for it, only sets
+the start. So does a state that was fixed in order to find a parameter; that parameter then keeps the value found.
+"""
+
+from typing import NamedTuple
+
+from hxnet.assembly.problem import Problem
+from hxnet.assembly.specification import Specification
+from hxnet.assembly.structure import check_structure, listed, open_quantities
+from hxnet.errors import SpecificationError
+from hxnet.model.declarations import BoundaryValue, Parameter
+from hxnet.model.network import owner_of
+
+_INVENTORIES = ("charge", "mass", "level", "subcooling", "p", "T_dew", "T_bubble")
+_RARELY_SETTINGS = ("P", "dp", "m_flow", "p", "h")
+
+
+class Relaxed(NamedTuple):
+    problem: Problem
+    dropped: list[str]
+    held: list[str]
+
+
+def relax(specification: Specification, driven: frozenset[str]) -> Relaxed:
+    """The dynamic problem. `driven` are the names that follow inputs, and so are never dropped."""
+    dropped = [name for name in specification.values if _member(name) == "charge" and name not in driven]
+    held, moved = _anchor_open_ends(specification, driven)
+    dropped += moved
+    while True:
+        relaxed = specification.with_values(dict.fromkeys(held, 0.0), dropped)
+        problem = Problem(relaxed, directed=False, dynamic=True)
+        if problem.excess:
+            dropped += _to_drop(problem, relaxed, driven)
+        elif problem.shortfall:
+            held += _to_hold(problem, specification)
+        else:
+            return Relaxed(problem, dropped, held)
+
+
+def _anchor_open_ends(specification: Specification, driven: frozenset[str]) -> tuple[list[str], list[str]]:
+    """In time, each end of a line that stores fluid needs its pressure or its flow, and neither end can have both."""
+    network, held, dropped = specification.network, [], []
+    set_names = {*specification.values, *specification.bindings}
+    neighbours = {end.path: [other.path for other in ends] for ends in network.junctions for end in ends}
+    for circuit in filter(network.stores, network.circuits):
+        open_ends, full_ends = [], []
+        for port in circuit.boundaries:
+            owner = owner_of(port)
+            pressures, flows = (
+                {f"{place}.{name}" for place in (owner, *neighbours[port])} & set_names for name in ("p", "m_flow")
+            )
+            settings = [
+                name for name in ("m_flow", "p") if isinstance(network.models[owner]._quantities().get(name), Parameter)
+            ]
+            if pressures and flows and sum(owner_of(each) == owner for each in circuit.ports) == 1:
+                full_ends += pressures - driven
+            elif settings and not pressures and not flows:
+                open_ends.append(f"{owner}.{settings[0]}")
+        held += open_ends
+        dropped += full_ends[: len(open_ends)]
+    return held, dropped
+
+
+def _to_drop(problem: Problem, specification: Specification, driven: frozenset[str]) -> list[str]:
+    conflicting = dict.fromkeys(problem.symbols[position].array for position in problem.conflicting_givens)
+    given = [name for name in conflicting if name in specification.values]
+    droppable = [
+        name
+        for name in given
+        if name not in driven and not isinstance(specification.target(name)[1], Parameter | BoundaryValue)
+    ]
+    stores = [name.rpartition(".")[0] or "the system" for name in conflicting if name not in given]
+    if not stores:
+        check_structure(problem)
+    if not droppable:
+        chosen = [name for name in given if name not in specification.defaults]
+        raise SpecificationError(
+            f"What is stored in {listed(stores)} cannot change freely, because it is tied "
+            + (f"to given values ({listed(chosen)})" if chosen else "together")
+            + " with nothing in between. Add a resistance: a Conductor between heat ports, a Valve or a Pipe between "
+            "fluid ports. Or give what drives the stored quantity, such as a heat flow, and not the quantity itself."
+        )
+    if problem.shortfall:
+        return droppable
+    order = {member: rank for rank, member in enumerate(_INVENTORIES)}
+    return [min(droppable, key=lambda name: order.get(_member(name), len(order)))]
+
+
+def _to_hold(problem: Problem, specification: Specification) -> list[str]:
+    names, _ = open_quantities(problem, set(problem.undetermined_columns))
+    parameters = [
+        name
+        for name in names
+        if isinstance(problem.flat.reported[name].quantity, Parameter) and name not in specification.bindings
+    ]
+    if not parameters:
+        raise SpecificationError(f"In time, nothing determines {listed(names)}. Give the parameters that drive them.")
+    freed = [name for name in parameters if name in specification.released]
+    if 0 < len(freed) <= problem.shortfall:
+        return freed
+    return [min(freed or parameters, key=lambda name: _member(name) in _RARELY_SETTINGS)]
+
+
+def _member(name: str) -> str:
+    return name.rpartition(".")[2]

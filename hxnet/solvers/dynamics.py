@@ -1,0 +1,106 @@
+"""A system's equations in time, compiled for the integrator."""
+
+from collections import defaultdict
+from collections.abc import Callable
+
+import casadi as ca
+import numpy as np
+
+from hxnet.assembly.dae import Dae
+from hxnet.assembly.flat import column
+from hxnet.assembly.problem import Problem
+from hxnet.solvers.bdf import Solve
+from hxnet.solvers.domain import Domain, Kind
+from hxnet.solvers.evaluation import Evaluator
+
+_SLOW_FLOW = 0.1  # of the fastest flow in the circuit so far; errors in slower flows count as much as in this one
+_LEAST_FLOW = 1e-4  # kg/s
+
+
+class Dynamics:
+    """Evaluates at the given values that `givens(t)` returns."""
+
+    def __init__(self, problem: Problem, domain: Domain) -> None:
+        self.dae = dae = Dae(problem)
+        self.state_count, self.count = dae.state_count, len(dae.columns)
+        self.givens: Callable[[float], np.ndarray] = lambda _: np.zeros(dae.p.numel())
+        self._domain = domain
+        self._point = np.zeros(self.count + dae.p.numel())
+        symbols, functions = ca.vertcat(dae.y, dae.p), ca.densify(ca.vertcat(dae.rates, dae.constraints))
+        self._functions = Evaluator(symbols, None, [functions])
+        self._z = Evaluator(symbols, None, [dae.z])
+        self._nominals = Evaluator(problem.z, None, [self._state_nominals(problem)])
+
+        # Stored by rows, and with the whole diagonal, so that shifting and scaling need no new pattern.
+        transposed = ca.jacobian(functions, dae.y).T
+        transposed = ca.project(transposed, transposed.sparsity() + ca.Sparsity.diag(self.count))
+        self._jacobian = Evaluator(symbols, None, [transposed])
+        self._row_starts = np.array(transposed.sparsity().colind(), dtype=np.int32)
+        self._columns = np.array(transposed.sparsity().row(), dtype=np.int32)
+        self._rows = np.repeat(np.arange(self.count), np.diff(self._row_starts))
+        self._diagonal = np.flatnonzero((self._rows == self._columns) & (self._rows < self.state_count))
+        self._entries = np.zeros(len(self._columns))
+
+        flows = defaultdict(list)
+        for index, position in enumerate(dae.algebraic, self.state_count):
+            if domain.kinds[position] == Kind.FLOW:
+                flows[domain.symbols[position].circuit].append(index)
+        self._flows = [np.array(indices) for indices in flows.values()]
+        self._floor = np.zeros(self.count)
+
+    def begin(self, z: np.ndarray) -> np.ndarray:
+        """Take the sizes of the variables from a point of the problem, and return its `y`."""
+        self._floor = np.concatenate([self._nominals(z)[0], self._domain.floor[self.dae.algebraic]])
+        for flows in self._flows:
+            self._floor[flows] = _LEAST_FLOW
+        return z[self.dae.columns]
+
+    def expand(self, t: float, y: np.ndarray) -> np.ndarray:
+        """The problem's `z`."""
+        return self._z(self._at(t, y))[0].copy()
+
+    def evaluate(self, t: float, y: np.ndarray) -> np.ndarray:
+        return self._functions(self._at(t, y))[0].copy()
+
+    def linearise(self, t: float, y: np.ndarray) -> None:
+        self._entries = self._jacobian(self._at(t, y))[0]
+
+    def factorise(self, shift: float, scale: np.ndarray) -> Solve | None:
+        from scipy.sparse import csc_array
+        from scipy.sparse.linalg import splu
+
+        entries = self._entries.copy()
+        entries[self._diagonal] -= shift
+        entries *= scale[self._columns]
+        weights = 1 / np.maximum.reduceat(np.abs(entries), self._row_starts[:-1])
+        entries *= weights[self._rows]
+        if not np.isfinite(entries).all():
+            return None
+        try:
+            factors = splu(csc_array((entries, self._columns, self._row_starts), shape=(self.count, self.count)))
+        except RuntimeError:
+            return None
+        return lambda values: scale * factors.solve(values * weights, "T")
+
+    def scale(self, y: np.ndarray) -> np.ndarray:
+        for flows in self._flows:
+            self._floor[flows] = max(self._floor[flows[0]], _SLOW_FLOW * np.median(np.abs(y[flows])))
+        return np.abs(y) + self._floor
+
+    def _at(self, t: float, y: np.ndarray) -> np.ndarray:
+        self._point[: self.count], self._point[self.count :] = y, self.givens(t)
+        return self._point
+
+    def _state_nominals(self, problem: Problem) -> ca.SX:
+        flat = problem.flat
+        declared = {
+            node.element_hash(): symbol.quantity.nominal
+            for node, symbol in zip(flat.x.nonzeros(), flat.unknowns, strict=True)
+        }
+        nominals = [
+            ca.SX(1e-2 * (declared.get(state.definition.element_hash()) or 1.0))
+            if state.nominal is None
+            else state.nominal
+            for state in flat.states
+        ]
+        return ca.fabs(ca.substitute(column(nominals), flat.x, problem.flat_x))

@@ -1,0 +1,36 @@
+"""A line on the terminal that shows how far a long run has come."""
+
+import sys
+import time
+from typing import Self
+
+_QUIET_FOR = 2.0  # s
+_REDRAWN_EVERY = 0.2  # s
+_WIDTH = 30
+
+
+class Progress:
+    """With `wanted` None it appears only on a terminal, and only once the run has taken a while."""
+
+    def __init__(self, t_end: float, wanted: bool | None) -> None:
+        self._t_end = t_end
+        self._active = sys.stderr is not None and sys.stderr.isatty() if wanted is None else wanted
+        self._due = time.monotonic() + (0.0 if wanted else _QUIET_FOR)
+        self._drawn = 0
+
+    def show(self, t: float) -> None:
+        if self._active and time.monotonic() >= self._due:
+            self._due = time.monotonic() + _REDRAWN_EVERY
+            bar = "#" * round(_WIDTH * t / self._t_end)
+            self._draw(f"[{bar:<{_WIDTH}}] {t:.6g} of {self._t_end:.6g} s")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._drawn:
+            self._draw("")
+
+    def _draw(self, line: str) -> None:
+        print(f"\r{line:<{self._drawn}}\r", end="", file=sys.stderr, flush=True)
+        self._drawn = len(line)

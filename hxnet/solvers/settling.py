@@ -1,0 +1,43 @@
+"""Start values for a system that stores mass or heat, from letting it run."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
+
+import numpy as np
+
+from hxnet.assembly.assembled import Assembled
+from hxnet.assembly.specification import Specification
+from hxnet.errors import HxnetError
+from hxnet.model.network import Circuit
+from hxnet.results.result import Result
+from hxnet.solvers.time_solver import time_solver
+
+_TIMES = (0.0, 30.0, 300.0, 3e3, 1e5)  # s
+_TOLERANCE = 3e-3
+_AMBIENT_T = 293.15
+
+
+def settling(built: Assembled, specification: Specification, rough: Callable[[], Result]) -> Iterator[Result]:
+    """Ever later states of a start from rest. A freed parameter has its last value, or else that in `rough()`."""
+    with suppress(HxnetError):
+        solver, rough = time_solver(built, specification, frozenset()), cache(rough)
+        released = specification.released
+        z = solver.point(
+            specification, {name: released[name] if name in released else rough()[name] for name in solver.held}
+        )
+        charges: dict[Circuit, float | None] = dict.fromkeys(solver.initialiser.charged_circuits)
+        if "charge" in released and "charge" not in specification.values:
+            charges[solver.main_circuit()] = released["charge"]
+        z = solver.initialiser.at_rest(
+            _typical_temperature(specification), charges | solver.given_charges(specification), z
+        )
+        points = solver.points(z, {}, _TIMES, _TOLERANCE, checked=False)
+        next(points)
+        yield from map(solver.reporter.result, points)
+
+
+def _typical_temperature(specification: Specification) -> float:
+    chosen = (name for name in specification.values if name not in specification.defaults)
+    given = [np.mean(specification.values[name]) for name in chosen if specification.target(name)[1].unit == "K"]
+    return float(np.mean(given)) if given else _AMBIENT_T

@@ -1,0 +1,152 @@
+"""Stepping one system through time."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+from hxnet.assembly.assembled import Assembled
+from hxnet.assembly.relaxation import relax
+from hxnet.assembly.specification import Specification
+from hxnet.errors import ConvergenceError, HxnetError, SpecificationError
+from hxnet.model.network import Circuit
+from hxnet.solvers.bdf import Bdf, StepError
+from hxnet.solvers.diagnosis import Diagnosis
+from hxnet.solvers.dynamics import Dynamics
+from hxnet.solvers.initial import Initialiser
+from hxnet.solvers.inputs import Course
+from hxnet.solvers.reporting import Reporter
+from hxnet.solvers.search import Failure, Search
+
+
+class TimeSolver:
+    """Everything that is built once for one choice of given and driven quantities."""
+
+    def __init__(self, specification: Specification, driven: frozenset[str]) -> None:
+        self.problem, self.dropped, self.held = relax(specification, driven)
+        self.search = Search(self.problem)
+        self.diagnosis = Diagnosis(self.search)
+        self.reporter = Reporter(self.problem)
+        self.dynamics = Dynamics(self.problem, self.search.domain)
+        self.initialiser = Initialiser(self.problem, self.search.domain)
+        self.stepper = Bdf(self.dynamics, 0.0, 0.0)
+
+    def point(self, specification: Specification, held: Mapping[str, Any]) -> np.ndarray:
+        """A vector `z` with the given values filled in, and those of the parameters that are held."""
+        return self.problem.point(specification.with_values(held, self.dropped))
+
+    def main_circuit(self) -> Circuit:
+        """The circuit that the system's `charge` is about."""
+        circuits = self._circuits_of("charge")
+        if len(circuits) != 1:
+            raise SpecificationError(
+                "Rest(charge=...) needs one closed circuit that stores fluid. If there are several, say which is meant: "
+                "s.charge = s.pipe.mass + s.receiver.mass."
+            )
+        return circuits[0]
+
+    def given_charges(self, specification: Specification) -> dict[Circuit, float]:
+        given = {name: self._circuits_of(name) for name in self.dropped if name.endswith("charge")}
+        return {circuits[0]: specification.values[name] for name, circuits in given.items() if len(circuits) == 1}
+
+    def _circuits_of(self, name: str) -> list[Circuit]:
+        reported, stores = self.problem.flat.reported, self.problem.network.stores
+        return [
+            circuit
+            for circuit in self.initialiser.charged_circuits
+            if name in reported
+            and any(
+                ca.depends_on(reported[name].value, reported[f"{owner}.(stored)"].value) for owner in stores(circuit)
+            )
+        ]
+
+    def points(
+        self,
+        z: np.ndarray,
+        courses: Mapping[str, Course],
+        times: Sequence[float],
+        tolerance: float,
+        checked: bool = True,
+    ) -> Iterator[np.ndarray]:
+        """The problem's `z` at each of the times, from a start at the first of them."""
+        dynamics = self.dynamics
+        inputs = _Inputs(self, z, courses, times[0])
+        dynamics.givens = inputs.givens
+        stops = sorted({t for course in courses.values() for t in course.breakpoints if times[0] < t < times[-1]})
+        longest = min((course.longest_step for course in courses.values()), default=np.inf)
+        self.stepper = stepper = Bdf(dynamics, tolerance, longest)
+        if broken := self.search.broken(self.problem.conditions_on_givens, z):
+            raise self.diagnosis.error(Failure(None, z, broken))
+        pending = list(times)[::-1]
+        try:
+            stepper.restart(times[0], dynamics.begin(z))
+            for stop in (*stops, times[-1]):
+                while pending and pending[-1] < stop:
+                    yield self._output(pending.pop(), stop, checked)
+                if stop == times[-1] or inputs.jump_at(stop):
+                    y = stepper.exact_value_at(stop)
+                    inputs.go_past(stop)
+                    stepper.restart(stop, y)
+                else:
+                    stepper.value_at(stop, stop)
+            yield self._output(times[-1], times[-1], checked)
+        except StepError as stuck:
+            raise self._stuck(stuck) from None
+
+    def _output(self, t: float, stop: float, checked: bool) -> np.ndarray:
+        conditions = self.problem.error_conditions if checked else []
+        z = self.dynamics.expand(t, self.stepper.value_at(t, stop))
+        if self.search.broken(conditions, z):  # perhaps only by the error of interpolation or iteration
+            z = self.dynamics.expand(t, self.stepper.exact_value_at(t))
+            if broken := self.search.broken(conditions, z):
+                raise _at(t, self.diagnosis.error(Failure(None, z, broken)))
+        return z
+
+    def _stuck(self, stuck: StepError) -> HxnetError:
+        t, problem = self.stepper.t, self.problem
+        z = self.dynamics.expand(t, stuck.y)
+        if broken := self.search.broken(problem.error_conditions, z):
+            return _at(t, self.diagnosis.error(Failure(None, z, broken)))
+        symbol = problem.symbols[self.dynamics.dae.columns[stuck.position]]
+        owner = symbol.array.rpartition(".")[0]
+        what = f"in {owner or 'the system'}" + ("" if symbol.quantity.hidden else f", at {symbol.name}")
+        return ConvergenceError(
+            f"At t = {t:.6g} s the simulation cannot go on: the equations stop converging {what}. Look at that part in "
+            "the trajectory so far, which is this error's `result`. A closed valve, a part that has run dry or a "
+            "missing volume between two given flows can cause this."
+        )
+
+
+def time_solver(built: Assembled, specification: Specification, driven: frozenset[str]) -> TimeSolver:
+    return built.built((specification.shape, "in time", driven), lambda: TimeSolver(specification, driven))
+
+
+class _Inputs:
+    """The given values over time. A step has not happened until `go_past` is called for its time."""
+
+    def __init__(self, solver: TimeSolver, z: np.ndarray, courses: Mapping[str, Course], start: float) -> None:
+        problem = solver.problem
+        self._slice = slice(problem.size, len(z) - len(problem.flat.states))
+        self._values = z[self._slice].copy()
+        arrays = np.array([symbol.array for symbol in problem.symbols[self._slice]])
+        self._courses = [(np.flatnonzero(arrays == name), course) for name, course in courses.items()]
+        self._passed = start
+        self._evaluated: float | None = None
+
+    def givens(self, t: float) -> np.ndarray:
+        if t != self._evaluated:
+            for positions, course in self._courses:
+                self._values[positions] = course.value(t, t <= self._passed)
+            self._evaluated = t
+        return self._values
+
+    def jump_at(self, t: float) -> bool:
+        return any(course.value(t, False) != course.value(t, True) for _, course in self._courses)
+
+    def go_past(self, t: float) -> None:
+        self._passed, self._evaluated = t, None
+
+
+def _at(t: float, error: HxnetError) -> HxnetError:
+    return type(error)(f"At t = {t:.6g} s, {error}")
