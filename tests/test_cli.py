@@ -13,7 +13,7 @@ from hxnet.cli import main
 from hxnet.systems import VapourCompression
 
 MANUAL = (Path(__file__).parent.parent / "docs" / "command-line.md").read_text(encoding="utf-8")
-PLANT = re.search(r"```python\n(.*?)```", MANUAL, re.DOTALL)[1]
+PLANT, TUBE, INPUTS = re.findall(r"```(?:python|csv)\n(.*?)```", MANUAL, re.DOTALL)
 PRELUDE = """import hxnet as hx
 def make(title):
     s = hx.System(title)
@@ -28,7 +28,8 @@ def run(capsys, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "path", list(sys.path))
 
     def run(line, source=PLANT):
-        Path("plant.py").write_text(source, encoding="utf-8")
+        for file, text in {"plant.py": source, "tube.py": TUBE, "inputs.csv": INPUTS}.items():
+            Path(file).write_text(text, encoding="utf-8")
         return main(shlex.split(line)), *capsys.readouterr()
 
     return run
@@ -127,6 +128,14 @@ def test_a_file_imports_its_neighbours(run, tmp_path):
         ("solve plant.py --csv r.png --plot r.png", "1 / 0", "both name"),
         ("solve plant.py --plot r.xyz", "1 / 0", ".png"),
         ("solve plant.py --plot", "1 / 0", "no display"),
+        ("simulate tube.py", "", "--t-end"),
+        ("simulate tube.py --t-end 0", "", "--t-end is 0"),
+        ("simulate tube.py --t-end 5kg", "", "--t-end is measured in s"),
+        ("simulate tube.py --t-end 5 --charge 1", "", "--rest"),
+        ("simulate tube.py --t-end 5 --show tube.T_wal", "", "Did you mean 'T_wall'"),
+        ("simulate tube.py --inputs missing.csv", "", "Cannot read missing.csv"),
+        ("simulate tube.py --inputs inputs.csv --csv ./inputs.csv", "", "would be overwritten"),
+        ("simulate plant.py --inputs inputs.csv", PLANT, "inputs.csv, row 1, column 'tube.Q'"),
         ("", "", "COMMAND"),
     ],
 )
@@ -139,6 +148,35 @@ def test_errors_are_messages(run, line, source, message):
 
 def test_an_interrupt_is_a_message(run):
     assert run("solve plant.py", "raise KeyboardInterrupt") == (130, "", "hxnet: interrupted\n")
+
+
+def test_simulate_follows_the_inputs_to_their_last_time(run):
+    status, out, _ = run("simulate tube.py --inputs inputs.csv --dt 20 --show tube.Q supply.T tube.T --csv r.csv")
+    table = pd.read_csv("r.csv", index_col="t [s]")
+    assert status == 0
+    assert table["tube.Q [W]"].to_dict() == {0: 0, 20: 0, 40: 2000, 60: 2000, 80: 2000, 100: 2000, 120: 2000}
+    assert table.loc[60, "supply.T [K]"] == pytest.approx(298.15)
+    assert table.loc[120, "tube.T[4] [K]"] == pytest.approx(303.15 + 2000 / (0.02 * 4180), abs=1)
+    assert re.search(r"^supply.T +20 °C +30 °C +20 to 30 °C$", out, re.MULTILINE)
+
+
+def test_simulate_starts_from_rest(run):
+    assert run('simulate tube.py --t-end 1 --rest "35 degC" --set tube.Q=0 --csv r.csv')[0] == 0
+    assert pd.read_csv("r.csv")["tube.T[2] [K]"][0] == pytest.approx(308.15, abs=0.01)
+
+
+@pytest.mark.parametrize(("error", "status"), [(hx.ConvergenceError("stuck"), 1), (KeyboardInterrupt(), 130)])
+def test_an_unfinished_run_is_still_written(run, monkeypatch, error, status):
+    def stop_early(system, t_end, dt, simulate=hx.simulate, **arguments):
+        error.result = simulate(system, 2, dt, **arguments)
+        raise error
+
+    monkeypatch.setattr(hx, "simulate", stop_early)
+    found, _, err = run("simulate tube.py --t-end 60 --dt 1 --csv r.csv --plot r.svg")
+    assert found == status
+    assert "unfinished run, up to 2 s, to r.csv and r.svg" in err
+    assert pd.read_csv("r.csv")["t [s]"].tolist() == [0, 1, 2]
+    assert "<svg" in Path("r.svg").read_text()
 
 
 def test_a_failed_check_still_writes_its_files(run):

@@ -3,8 +3,10 @@ import io
 import math
 import os
 import pickle
+import re
 import subprocess
 import sys
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -12,7 +14,7 @@ import pytest
 
 import hxnet as hx
 from hxnet import systems
-from hxnet.components import Heater, Sink, Source, Valve
+from hxnet.components import Heater, Sink, Source, TubeInTube, Valve
 
 SHIPPED = ["ORC", "CO2HeatPump", "TwoStageCycle", "VapourCompression"]
 
@@ -59,6 +61,22 @@ def test_only_sides_with_a_pressure_drop_show_it():
     assert text.count("hot.dp") == 1
     assert "hot.dp = 0.2 bar*" in text
     assert "cold.dp" not in text
+
+
+def test_long_lists_lose_defaults_zeros_and_repeats():
+    exchanger = TubeInTube(length=2, diameter=0.01, shell_diameter=0.02, wall_cp=385, cells=3)
+    s = hx.System()
+    s.hot, s.cold = (Source("Water", m_flow=0.1, T=T) for T in (330, 290))
+    s.exchanger, s.hot_out, s.cold_out = exchanger, Sink(p="2 bar"), Sink(p="2 bar")
+    s.chain(s.hot, s.exchanger.hot, s.hot_out)
+    s.chain(s.cold, s.exchanger.cold, s.cold_out)
+    r = hx.solve(s)
+    entries = dict(r._layout.entries)
+    for name, default in {"exchanger.wall_density": 7900, "exchanger.wall_cp": 500}.items():
+        entries[name] = entries[name]._replace(default=default)
+    shown = re.findall(r"(\S+) = ", str(hx.Result(replace(r._layout, entries=entries), r._values, ())))
+    assert {"length", "wall_cp", "Q", "hot.dp", "cold.mass"} <= set(shown)
+    assert not {"wall_density", "hot.length", "hot.roughness", "cold.Q", "wall.C", "energy"} & set(shown)
 
 
 def test_long_names_do_not_push_numbers_off_the_line():

@@ -71,11 +71,11 @@ class Panels:
         shown, factor, offset = readable_unit(np.concatenate([curve.values for curve in curves]), unit)
         marker = "o" if len(self._x) == 1 else None
         for curve in curves:
-            look = {"linewidth": 1.5, "marker": marker} | curve.look
+            look: dict[str, Any] = {"linewidth": 1.5, "marker": marker} | curve.look
             ax.plot(self._x, curve.values * factor + offset, label=curve.label, gid=curve.name, **look)
         names = {curve.name.rpartition(".")[2].partition("[")[0] for curve in curves}
         meaning = names.pop() if len(names) == 1 else _MEANINGS.get(unit or "", "")
-        style.label(ax, ax.get_title(), self._x_label, f"{meaning} [{shown or '-'}]".lstrip())
+        style.label(ax, ax.get_title(), self._x_label, f"{meaning} [{shown.replace('^2', '²') or '-'}]".lstrip())
         low, high = ax.get_ylim()
         middle = (low + high) / 2
         if high - low < (least := _LEAST_SPAN * max(abs(middle), abs(middle - offset))):

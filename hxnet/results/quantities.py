@@ -65,7 +65,7 @@ def _abridged(quantities: list[Quantity]) -> list[Quantity]:
         is_repeat = any(unit == other and math.isclose(abs(value), size, rel_tol=1e-6) for other, size in own_sizes)
         return not (quantity.is_parameter or is_repeat)
 
-    return list(filter(is_kept, quantities))
+    return sorted(filter(is_kept, quantities), key=lambda each: ("." in each.name, not each.given))
 
 
 def _describes_component(quantity: Quantity) -> bool:

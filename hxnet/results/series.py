@@ -31,7 +31,8 @@ def series_of(trajectory: "Trajectory", names: Names, wanted: Units) -> list[Ser
     """The time, and then each scalar and each array element once."""
     if names is not None and not isinstance(names, Iterable):
         raise SpecificationError(f"names takes a list of dotted names, not {names!r}.")
-    choice, found = UnitChoice(wanted), {}
+    choice = UnitChoice(wanted)
+    found: dict[str, Series] = {}
     for name in trajectory if names is None else [names] if isinstance(names, str) else names:
         values, unit = choice.express(trajectory[name], find_entry(trajectory._layout, name).unit)
         columns = {name: values} if values.ndim == 1 else {f"{name}[{i}]": each for i, each in enumerate(values.T)}
@@ -51,4 +52,4 @@ def series_frame(series: list[Series]) -> "pd.DataFrame":
 
 def varying_givens(trajectory: "Trajectory") -> list[str]:
     given = (name for name in trajectory if trajectory._layout.entries[name].given)
-    return [name for name in given if not np.allclose(trajectory[name], trajectory[name][0], rtol=1e-9, atol=0)]
+    return [name for name in given if not np.allclose(trajectory[name], trajectory[name][0], rtol=1e-7, atol=0)]

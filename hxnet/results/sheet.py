@@ -104,11 +104,21 @@ def _key_figures(result: "Result", component: str, quantities: list[Quantity]) -
         T, p, m_flow = (result[f"{ports[0]}.{name}"] for name in ("T", "p", "m_flow"))
         return [f"{with_unit(T, 'K', 4)}, {with_unit(p, 'Pa', 4)}", with_unit(abs(m_flow), "kg/s", 4)]
     telling = [each for each in quantities if _is_telling(each, has_fluid=bool(ports))]
-    telling.sort(key=lambda each: ("." in each.name, each.unit != "W", not each.is_parameter))
+    telling.sort(key=lambda each: ("." in each.name, each.unit != "W", not each.is_parameter, not _is_size(each)))
+    powers = [each for each in telling if each.unit == "W"]
+    telling = [each for each in telling if each not in powers[1:] or _text(each) != _text(powers[0])]
     chosen = [each for each in telling if each.name != "dp" and (each.unit == "W" or each.is_parameter or not ports)]
     if len(chosen) < 2:
         chosen += [each for each in telling if each.name == "dp" and each.value > 0]
-    return [f"{each.name} = {with_unit(each.value, each.unit, 4)}" for each in (chosen or telling)[:_MOST_FIGURES]]
+    return [f"{each.name} = {_text(each)}" for each in (chosen or telling)[:_MOST_FIGURES]]
+
+
+def _is_size(quantity: Quantity) -> bool:
+    return quantity.given and quantity.unit == "m"
+
+
+def _text(quantity: Quantity) -> str:
+    return with_unit(quantity.value, quantity.unit, 4)
 
 
 def _is_telling(quantity: Quantity, has_fluid: bool) -> bool:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _MOST_ELEMENTS = 6  # of one array
 _MOST_PORTS = 6  # in one panel
-_SAME_LINE = 0.02  # of the panel's span
+_NEGLIGIBLE = 0.02  # of the span of the lines
 
 
 def time_panels(trajectory: "Trajectory", names: Sequence[str]) -> Panels:
@@ -62,8 +62,17 @@ def _overview(trajectory: "Trajectory") -> list[str]:
     inlets = [port for stream in streams for port in stream.ports if layout.ports[port].direction == "in"]
     states = [stream.port for stream in streams]
     for quantity, ports in (("p", states), ("T", states), ("m_flow", inlets or states)):
-        names += _distinct(trajectory, [f"{port}.{quantity}" for port in ports])
+        names += _distinct(trajectory, _lively(trajectory, ports, quantity))
     return names
+
+
+def _lively(trajectory: "Trajectory", ports: list[str], quantity: str) -> list[str]:
+    """Without the circuits where it hardly moves, such as a cooling loop, whose level would flatten the other lines."""
+    circuits = {f"{port}.{quantity}": trajectory._layout.ports[port].circuit for port in ports}
+    swings = dict.fromkeys(circuits.values(), 0.0)
+    for name, circuit in circuits.items():
+        swings[circuit] = max(swings[circuit], np.ptp(np.percentile(trajectory[name], [2, 98])))
+    return [name for name, circuit in circuits.items() if swings[circuit] >= _NEGLIGIBLE * max(swings.values())]
 
 
 def _distinct(trajectory: "Trajectory", names: list[str]) -> list[str]:
@@ -71,8 +80,8 @@ def _distinct(trajectory: "Trajectory", names: list[str]) -> list[str]:
     lines = np.nan_to_num([trajectory[name] for name in names])
     chosen, distances = [0], np.full(len(names), np.inf)
     while len(chosen) < _MOST_PORTS:
-        distances = np.minimum(distances, np.abs(lines - lines[chosen[-1]]).max(axis=1))
-        if distances.max() <= max(_SAME_LINE * np.ptp(lines), 1e-9 * np.abs(lines).max()):
+        distances = np.minimum(distances, np.percentile(np.abs(lines - lines[chosen[-1]]), 98, axis=1))
+        if distances.max() <= max(_NEGLIGIBLE * np.ptp(lines), 1e-9 * np.abs(lines).max()):
             break
         chosen.append(int(distances.argmax()))
     return [names[index] for index in sorted(chosen)]
