@@ -107,7 +107,8 @@ class Passage(Store):
     def htc(self) -> Any:
         """heat transfer coefficient; giving it replaces the correlations"""
         fixed = (f"htc_{phase}" for phase in ("liquid", "two_phase", "vapour"))
-        return self._laws.htc(*(getattr(self, name) if self.given(name) else None for name in fixed))
+        T_bulk = self._mean_temperature(_STILL * self.channels * self.area * self._cp)
+        return self._laws.htc(T_bulk, *(getattr(self, name) if self.given(name) else None for name in fixed))
 
     @Output(unit="W/m^2", size="cells")
     def q(self) -> Any:
@@ -149,13 +150,7 @@ class Passage(Store):
         """The heat flow into each cell's fluid."""
         film = self.htc * self._cell_surface
         conductance = film / (1 + film * self.R_wall * self.cells)
-        # The fluid's mean temperature lies halfway to that upstream in a fast flow, and at the cell's own in a slow
-        # one. This makes steady heat transfer second-order accurate without overshoots.
-        T, cp = ca.vertcat(self.inlet.T, self.T, self.outlet.T), self.fluid.cp(self.p, self.h)
-        from_left, from_right = cp * self._forward[:-1], cp * self._backward[1:]
-        carried = from_left * (T[:-2] - self.T) + from_right * (T[2:] - self.T)
-        T_mean = self.T + carried / ca.sqrt(4 * (from_left + from_right) ** 2 + conductance**2 + 1e-20)
-        return conductance * (self.T_behind - T_mean)
+        return conductance * (self.T_behind - self._mean_temperature(conductance))
 
     def equations(self) -> Equations:
         inlet, outlet, m, h = self.inlet, self.outlet, self.face_flow, self.h
@@ -188,6 +183,16 @@ class Passage(Store):
         yield Eq(self.h, self.inlet.h)
         yield Eq(self.q_lagged, 0)
 
+    def _mean_temperature(self, conductance: Any) -> Any:
+        """Halfway to that upstream in a fast flow, and the cell's own in a slow one.
+
+        This makes steady heat transfer second-order accurate without overshoots.
+        """
+        T = ca.vertcat(self.inlet.T, self.T, self.outlet.T)
+        from_left, from_right = self._cp * self._forward[:-1], self._cp * self._backward[1:]
+        carried = from_left * (T[:-2] - self.T) + from_right * (T[2:] - self.T)
+        return self.T + carried / ca.sqrt(4 * (from_left + from_right) ** 2 + conductance**2 + 1e-20)
+
     def _pressure_losses(self) -> Any:
         """Friction, gravity and acceleration across each face, without the inertia of the flow."""
         step, G, v = self.length / self.cells, self._G_faces, self._held.v_momentum
@@ -211,6 +216,10 @@ class Passage(Store):
     @property
     def _cell_surface(self) -> Any:
         return self.channels * self.perimeter * self.length / self.cells
+
+    @cached_property
+    def _cp(self) -> Any:
+        return self.fluid.cp(self.p, self.h)
 
     @cached_property
     def _G_faces(self) -> Any:

@@ -10,15 +10,15 @@ import numpy as np
 from hxnet.correlations import Correlation, Duct, SinglePhaseFlow, TwoPhaseFlow
 from hxnet.fluids import Fluid
 from hxnet.model import Equations, Require
-from hxnet.model.smooth import smooth_step
+from hxnet.model.smooth import clip, smooth_step
 
-_QUALITY_BAND = 0.05  # inside each end of the dome, over which the single-phase laws give way
-_FADE_FROM, _FADE_TO = 0.95, 0.99  # reduced pressures over which the two-phase laws give way
+_QUALITY_BAND = 0.05  # inside each end of the dome, over which the two-phase laws give way
+_FADE_FROM, _FADE_TO = 0.95, 0.99  # reduced pressures over which they do so
 _SMALL_HEAT_FLUX = 100.0  # W/m²; within it, boiling and condensation are blended
 
 
 class LocalLaws:
-    """`laws` holds a correlation for each kind. `G` is the mass flux's magnitude, and `q` is positive into the fluid."""
+    """`laws` holds a correlation for each kind. `G` is a magnitude, and `q` is positive into the fluid."""
 
     def __init__(self, fluid: Fluid, duct: Duct, laws: dict[str, Correlation], p: Any, h: Any, G: Any, q: Any) -> None:
         self.fluid, self.duct, self.laws = fluid, duct, laws
@@ -27,46 +27,44 @@ class LocalLaws:
         self._used: list[tuple[Correlation, Any, Any]] = []
 
     @cached_property
-    def liquid_to_two_phase(self) -> Any:
-        return smooth_step(2 * self._x / _QUALITY_BAND - 1)
-
-    @cached_property
-    def two_phase_to_vapour(self) -> Any:
-        return smooth_step(2 * (self._x - 1) / _QUALITY_BAND + 1)
-
-    @cached_property
     def gradient(self) -> Any:
         """The frictional pressure gradient."""
-        flow = SinglePhaseFlow(self.duct, G=self.G, rho=self._rho, mu=self._mu)
-        gradient = self._part("single_phase_friction", flow, 1 - self._two_phase_share)
-        if self.is_two_phase:
-            gradient += self._part("friction", self._two_phase_flow, self._two_phase_share)
-        return gradient
+        flow, share = SinglePhaseFlow(self.duct, G=self.G, rho=self._rho, mu=self._mu), self._two_phase_share
+        single = self._law("single_phase_friction", flow, 1 - share)
+        return (
+            _between(single, self._law("friction", self._two_phase_flow, share), share) if self.is_two_phase else single
+        )
 
-    @cached_property
-    def single_phase_htc(self) -> Any:
-        k, cp = self.fluid.k(self.p, self.h), self.fluid.cp(self.p, self.h)
-        flow = SinglePhaseFlow(self.duct, G=self.G, rho=self._rho, mu=self._mu, k=k, cp=cp)
-        return self._law("convection", flow, 1 - self._two_phase_share)
-
-    @cached_property
-    def two_phase_htc(self) -> Any:
-        flow, heated = self._two_phase_flow, smooth_step(self.q / _SMALL_HEAT_FLUX)
-        # Where hardly any heat passes, no law is held to its range.
-        counts = self._two_phase_share * (ca.fabs(self.q) > _SMALL_HEAT_FLUX)
-        boiling = self._law("boiling", flow, counts * heated)
-        return heated * boiling + (1 - heated) * self._law("condensation", flow, counts * (1 - heated))
-
-    def htc(self, liquid: Any = None, two_phase: Any = None, vapour: Any = None) -> Any:
+    def htc(self, T_bulk: Any, liquid: Any = None, two_phase: Any = None, vapour: Any = None) -> Any:
         """The coefficient, from fixed values where there are any and otherwise from the correlations."""
-        liquid = self.single_phase_htc if liquid is None else liquid
-        if not self.fluid.has_dome:
-            return liquid + 0 * self.p
-        vapour = self.single_phase_htc if vapour is None else vapour
-        single = liquid + (vapour - liquid) * smooth_step(4 * self._x - 2)
+        single = self._single_phase_htc if liquid is None else liquid + 0 * self.p
+        if self.fluid.has_dome and (liquid is not None or vapour is not None):
+            single = _between(
+                single, self._single_phase_htc if vapour is None else vapour, smooth_step(4 * self._x - 2)
+            )
         if not self.is_two_phase:
             return single
-        return single + self._two_phase_share * ((self.two_phase_htc if two_phase is None else two_phase) - single)
+        if two_phase is not None:
+            return _between(single, two_phase, self._two_phase_share)
+        heated = smooth_step(self.q / _SMALL_HEAT_FLUX)
+        counts = self._two_phase_share * (ca.fabs(self.q) > _SMALL_HEAT_FLUX)  # where a law is held to its range
+        boiling = self._law("boiling", self._two_phase_flow, counts * heated)
+        boiling = self._from_the_wall(boiling, single, self.fluid.T_bubble(self.p) - T_bulk, self._past_liquid)
+        condensing = self._law("condensation", self._two_phase_flow, counts * (1 - heated))
+        condensing = self._from_the_wall(condensing, single, T_bulk - self.fluid.T_dew(self.p), self._short_of_vapour)
+        when_heated = _between(single, boiling, self._short_of_vapour)
+        when_cooled = _between(single, condensing, self._past_liquid)
+        return _between(single, _between(when_cooled, when_heated, heated), self._subcritical)
+
+    def _from_the_wall(self, two_phase: Any, single: Any, short_of_saturation: Any, in_dome: Any) -> Any:
+        """Boiling and condensation begin when the wall passes saturation, although the bulk has not.
+
+        The two-phase law then acts on the wall's difference to saturation. Were it to set in only with the bulk, the
+        wall would store heat, shed it at once and so make the cell oscillate.
+        """
+        q = ca.fabs(self.q) + 1.0
+        held_back = ca.fmax(two_phase - single, 0) * ca.fmax(short_of_saturation, 0)
+        return ca.fmax(two_phase * q / (q + held_back), single * (1 - in_dome))
 
     def range_warnings(self) -> Equations:
         """A warning for each published limit that a law breaks in a cell where it counts."""
@@ -90,24 +88,39 @@ class LocalLaws:
         return self.fluid.mu(self.p, self.h)
 
     @cached_property
+    def _single_phase_htc(self) -> Any:
+        k, cp = self.fluid.k(self.p, self.h), self.fluid.cp(self.p, self.h)
+        flow = SinglePhaseFlow(self.duct, G=self.G, rho=self._rho, mu=self._mu, k=k, cp=cp)
+        return self._law("convection", flow, 1 - self._two_phase_share)
+
+    @cached_property
     def _two_phase_flow(self) -> TwoPhaseFlow:
-        return TwoPhaseFlow(self.fluid.saturation(self.p), self.duct, G=self.G, x=self._x, q=self.q)
+        x = clip(self._x, _QUALITY_BAND, 1 - _QUALITY_BAND)
+        return TwoPhaseFlow(self.fluid.saturation(self.p), self.duct, G=self.G, x=x, q=self.q)
+
+    @cached_property
+    def _past_liquid(self) -> Any:
+        return smooth_step(2 * self._x / _QUALITY_BAND - 1)
+
+    @cached_property
+    def _short_of_vapour(self) -> Any:
+        return smooth_step(2 * (1 - self._x) / _QUALITY_BAND - 1)
+
+    @cached_property
+    def _subcritical(self) -> Any:
+        return smooth_step((_FADE_FROM + _FADE_TO - 2 * self.p / self.fluid.p_critical) / (_FADE_TO - _FADE_FROM))
 
     @cached_property
     def _two_phase_share(self) -> Any:
-        if not self.is_two_phase:
-            return 0
-        subcritical = smooth_step(
-            (_FADE_FROM + _FADE_TO - 2 * self.p / self.fluid.p_critical) / (_FADE_TO - _FADE_FROM)
-        )
-        return subcritical * self.liquid_to_two_phase * (1 - self.two_phase_to_vapour)
+        return self._subcritical * self._past_liquid * self._short_of_vapour if self.is_two_phase else 0
 
     def _law(self, kind: str, flow: Any, share: Any) -> Any:
         self._used.append((self.laws[kind], flow, share))
         return self.laws[kind](flow)
 
-    def _part(self, kind: str, flow: Any, share: Any) -> Any:
-        return share * self._law(kind, flow, share)
+
+def _between(first: Any, second: Any, share: Any) -> Any:
+    return first + share * (second - first)
 
 
 def _out_of_range(law: Correlation, quantity: str, lower: float, upper: float, outside: Any, values: Any) -> str:

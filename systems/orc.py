@@ -9,7 +9,7 @@ class ORC(System):
 
     def build(self) -> None:
         self.pump = Pump(eta_s=0.6)
-        self.recuperator = HeatExchanger(pinch=10)
+        self.recuperator = HeatExchanger(UA="1 kW/K")  # a pinch would rule out fluids that expand wet
         self.evaporator = HeatExchanger(pinch=8)
         self.expander = Expander(eta_s=0.75)
         self.condenser = HeatExchanger(pinch=5)

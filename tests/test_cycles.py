@@ -46,9 +46,9 @@ def test_only_the_fluid_changes(fluid):
     assert hx.solve(fridge(fluid))["compressor.P"] == approx(fridge_power(fluid), rel=1e-3)
 
 
-@pytest.mark.parametrize("fluid", ["R1233zd(E)", "n-Pentane", "Ethanol"])
+@pytest.mark.parametrize("fluid", ["R1233zd(E)", "n-Pentane", "Ethanol", "Water", "R134a"])
 def test_only_the_fluid_of_an_orc_changes(fluid):
-    r = hx.solve(systems.ORC(fluid=fluid), fix={"recuperator.pinch": 3})
+    r = hx.solve(systems.ORC(fluid=fluid))
     assert r["evaporator.Q"] - r["condenser.Q"] == approx(r["P_net"], rel=1e-9)
     assert 0.05 < r["efficiency"] < 1 - 288.15 / 413.15
 
@@ -75,7 +75,7 @@ SWAPS = [
     (co2_water_heater, ["cooler.UA", "water.m_flow"], ["cooler.pinch", "cooler.Q"]),
     (systems.TwoStageCycle, ["low_compressor.P"], ["tank.vapour.T_dew"]),
     (systems.VapourCompression, ["COP"], ["condenser.outlet.T_bubble"]),
-    (systems.ORC, ["recuperator.UA", "P_net"], ["recuperator.pinch", "heat_source.m_flow"]),
+    (systems.ORC, ["recuperator.pinch", "P_net"], ["recuperator.UA", "heat_source.m_flow"]),
     (systems.CO2HeatPump, ["internal_exchanger.UA", "gas_cooler.UA"], ["internal_exchanger.pinch", "gas_cooler.pinch"]),
 ]
 

@@ -14,7 +14,7 @@ def run(case: Case) -> Outcome:
     started = time.perf_counter()
     try:
         with warnings.catch_warnings(action="ignore"):
-            result = hx.solve(getattr(systems, case.system)(fluid=case.fluid), fix=_fixed(case), free=list(case.swaps))
+            result = hx.solve(getattr(systems, case.system)(fluid=case.fluid), fix=_fixed(case), free=_freed(case))
         seconds = time.perf_counter() - started
         answer = {name: float(result[name]) for name in names_to_report(case)}
     except Exception as error:
@@ -35,7 +35,7 @@ def snippet(case: Case) -> str:
             "fix = {",
             *(f"    {name!r}: {value!r}," for name, value in _fixed(case).items()),
             "}",
-            f"print(hx.solve({case.system}(fluid={case.fluid!r}), fix=fix, free={list(case.swaps)!r}))",
+            f"print(hx.solve({case.system}(fluid={case.fluid!r}), fix=fix, free={_freed(case)!r}))",
             *(f"# reference: {name} = {case.reference[name]:.7g}" for name in dict.fromkeys(unknown)),
         ]
     )
@@ -44,3 +44,9 @@ def snippet(case: Case) -> str:
 def _fixed(case: Case) -> Quantities:
     """No pressure drop is the default, and needs no mention."""
     return {name: value for name, value in case.specifications.items() if value or not name.endswith(".dp")}
+
+
+def _freed(case: Case) -> list[str]:
+    """The cases give the recuperator's pinch where the shipped ORC gives its UA."""
+    unwanted = case.system == "ORC" and "recuperator.UA" not in case.specifications
+    return [*case.swaps, *["recuperator.UA"] * unwanted]

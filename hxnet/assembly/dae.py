@@ -7,6 +7,9 @@ from hxnet.assembly.flat import column
 from hxnet.assembly.problem import Problem
 
 
+_DEEPEST_TERM = 4
+
+
 class Dae:
     """`rates` and `constraints` are functions of `y`, the states and then the algebraic unknowns, and of `p`."""
 
@@ -29,6 +32,12 @@ class Dae:
                 self.algebraic += columns
             else:
                 explicit[columns[0]] = definition
+                if all(
+                    symbols[each].element_hash() in constants
+                    for each in problem.row_columns[rows[0]]
+                    if each != columns[0]
+                ):
+                    constants.add(symbols[columns[0]].element_hash())
                 levels[columns[0]] = 1 + max(levels.get(position, 0) for position in problem.row_columns[rows[0]])
         self.columns = np.array([*range(first_state, len(symbols)), *self.algebraic], dtype=np.intp)
         self.y = column([symbols[position] for position in self.columns])
@@ -47,21 +56,25 @@ class Dae:
 
 
 def _solved_for(unknown: ca.SX, residual: ca.SX, constants: set[int]) -> ca.SX | None:
-    """The unknown's formula, if the equation reads `unknown = formula` or `constant * unknown = formula`."""
-    if residual.op() not in (ca.OP_SUB, ca.OP_ADD):
-        return None
-    for side, other in ((residual.dep(0), residual.dep(1)), (residual.dep(1), residual.dep(0))):
-        factor = _factor_of(unknown, side, constants)
-        if factor is not None and not ca.depends_on(other, unknown):
-            return (other if residual.op() == ca.OP_SUB else -other) / factor
+    """The unknown's formula, if it stands in the equation once: as a term of its own, or times a constant."""
+    pending = [(residual, ca.SX(0), 1, _DEEPEST_TERM)]  # each has: residual = sign * node + rest
+    while pending:
+        node, rest, sign, depth = pending.pop(0)
+        if (factor := _factor_of(unknown, node, constants)) is not None:
+            return None if ca.depends_on(rest, unknown) else -sign * rest / factor
+        operation = node.op() if depth else None
+        if operation == ca.OP_NEG:
+            pending.append((node.dep(0), rest, -sign, depth - 1))
+        elif operation in (ca.OP_ADD, ca.OP_SUB):
+            terms = [(node.dep(0), sign), (node.dep(1), sign if operation == ca.OP_ADD else -sign)]
+            for (term, term_sign), (other, other_sign) in (terms, terms[::-1]):
+                pending.append((term, rest + other if other_sign > 0 else rest - other, term_sign, depth - 1))
     return None
 
 
 def _factor_of(unknown: ca.SX, term: ca.SX, constants: set[int]) -> ca.SX | None:
     if ca.is_equal(term, unknown):
         return ca.SX(1)
-    if term.op() == ca.OP_NEG and ca.is_equal(term.dep(0), unknown):
-        return ca.SX(-1)
     if term.op() == ca.OP_MUL:
         for first, second in ((term.dep(0), term.dep(1)), (term.dep(1), term.dep(0))):
             if ca.is_equal(first, unknown) and all(each.element_hash() in constants for each in ca.symvar(second)):

@@ -87,20 +87,22 @@ class Bdf:
     def value_at(self, t: float, stop: float) -> np.ndarray:
         """The solution at `t`, found without stepping past `stop`."""
         for _ in range(_MOST_STEPS):
-            if self.t >= t:
-                return self.y if self.t == t else _polynomial(self._times, self._values, self._last_order + 1, t)
+            if abs(self.t - t) <= _resolution(t):
+                return self.y
+            if self.t > t:
+                return _polynomial(self._times, self._values, self._last_order + 1, t)
             self._take_step(t if self._is_rough else stop)
-            if self.t > t and self._is_rough:
+            if self.t > t + _resolution(t) and self._is_rough:
                 self._take_back()
         raise StepError(self._worst, self.y)
 
     def exact_value_at(self, t: float) -> np.ndarray:
         """The solution from a step that ends at `t`, with its equations solved as well as round-off allows."""
-        if self.t > t:
+        if self.t > t + _resolution(t):
             self._take_back()
         self.value_at(t, t)
         if len(self._times) > 1:
-            y, weights = self.y, self.tolerance * self.equations.scale(self.y)
+            t, y, weights = self.t, self.y, self.tolerance * self.equations.scale(self.y)
             residual, shift = self._step_equations(t, slice(-self._last_order - 1, -1))
             for _ in range(3):
                 self.equations.linearise(t, y)
@@ -113,11 +115,11 @@ class Bdf:
     def _take_back(self) -> None:
         self._times.pop()
         self._values.pop()
-        self._order = min(self._order, max(len(self._times) - 1, 1))
+        self._order = self._last_order = min(self._order, max(len(self._times) - 1, 1))
 
     def _take_step(self, stop: float) -> None:
         states, failures = self.equations.state_count, 0
-        while self._step > _SHORTEST_STEP * max(1.0, abs(self.t)):
+        while self._step > _resolution(self.t):
             room = stop - self.t
             t = stop if room <= 1.05 * self._step else self.t + min(self._step, room / 2)
             step, order = t - self.t, self._order
@@ -231,6 +233,10 @@ class Bdf:
                     return converged
         self._solve = None
         return None if len(y) else y
+
+
+def _resolution(t: float) -> float:
+    return _SHORTEST_STEP * max(1.0, abs(t))
 
 
 def _polynomial(times: list[float], values: list[np.ndarray], points: int, t: float) -> np.ndarray:

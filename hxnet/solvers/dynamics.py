@@ -11,7 +11,7 @@ from hxnet.assembly.flat import column
 from hxnet.assembly.problem import Problem
 from hxnet.solvers.bdf import Solve
 from hxnet.solvers.domain import Domain, Kind
-from hxnet.solvers.evaluation import Evaluator
+from hxnet.solvers.evaluation import Evaluator, sparse_jacobian
 
 _SLOW_FLOW = 0.1  # of the fastest flow in the circuit so far; errors in slower flows count as much as in this one
 _LEAST_FLOW = 1e-4  # kg/s
@@ -32,7 +32,7 @@ class Dynamics:
         self._nominals = Evaluator(problem.z, None, [self._state_nominals(problem)])
 
         # Stored by rows, and with the whole diagonal, so that shifting and scaling need no new pattern.
-        transposed = ca.jacobian(functions, dae.y).T
+        transposed = sparse_jacobian(functions, dae.y).T
         transposed = ca.project(transposed, transposed.sparsity() + ca.Sparsity.diag(self.count))
         self._jacobian = Evaluator(symbols, None, [transposed])
         self._row_starts = np.array(transposed.sparsity().colind(), dtype=np.int32)

@@ -10,6 +10,17 @@ import numpy as np
 from hxnet.assembly.flat import column
 
 _LARGEST_DENSE = 120
+_CROWDED = 30  # entries in a row
+
+
+def sparse_jacobian(expressions: ca.SX, symbols: ca.SX) -> ca.SX:
+    """The Jacobian, with crowded rows such as a charge's taken apart: they would cost a sweep for every column."""
+    if symbols.numel() <= _CROWDED:
+        return ca.jacobian(expressions, symbols)
+    counts = np.bincount(ca.jacobian_sparsity(expressions, symbols).row(), minlength=expressions.numel())
+    groups = [np.flatnonzero(rows).tolist() for rows in (counts <= _CROWDED, counts > _CROWDED)]
+    parts = ca.vcat([ca.jacobian(expressions[rows, 0], symbols) for rows in groups if rows])
+    return parts[np.argsort(groups[0] + groups[1]).tolist(), :]
 
 
 class Evaluator:
@@ -94,6 +105,6 @@ class Subsystem:
 
     @cached_property
     def _linearisation(self) -> tuple[Evaluator, np.ndarray, np.ndarray]:
-        jacobian = ca.jacobian(self._expressions, column([self._source.symbols[each] for each in self.unknowns]))
+        jacobian = sparse_jacobian(self._expressions, column([self._source.symbols[each] for each in self.unknowns]))
         rows, columns = (np.array(each, dtype=np.intp) for each in jacobian.sparsity().get_triplet())
         return Evaluator(self._symbols, self._read, [self._expressions, jacobian]), rows, columns
