@@ -17,8 +17,9 @@ from hxnet.model.state import SaturationOutput, fluid_range
 
 GRAVITY = 9.81
 _STILL = 0.5  # kg/(m² s); below this mass flux, friction is linear and neighbouring cells mix a little
+_MOST_RECOVERED = 0.45  # of the friction across a face
 _LAG = 0.2  # s, with which the heat flux and mass flux in the boiling and void laws follow the actual ones
-_MINICHANNEL = 3e-3  # m
+_MINICHANNEL, _SMALL_TUBE = 3e-3, 6.5e-3  # m
 
 
 def _law(kind: str, default: str | None = None) -> Option:
@@ -71,9 +72,10 @@ class Passage(Store):
 
     def default_laws(self) -> dict[str, str]:
         """The two-phase laws that suit the geometry given when the channel was made."""
-        if self.made_diameter() <= _MINICHANNEL:
+        diameter, is_level = self.made_diameter(), abs(self._made_with("inclination", 0)) < math.radians(30)
+        if diameter <= _MINICHANNEL:
             return dict.fromkeys(("boiling", "condensation", "friction"), "kim_mudawar")
-        boiling = "wojtan" if abs(self._made_with("inclination", 0)) < math.radians(30) else "liu_winterton"
+        boiling = "kim_mudawar" if diameter <= _SMALL_TUBE else "wojtan" if is_level else "liu_winterton"
         return {"boiling": boiling, "condensation": "shah_2009", "friction": "mueller_steinhagen_heck"}
 
     def made_diameter(self) -> float:
@@ -108,7 +110,9 @@ class Passage(Store):
         """heat transfer coefficient; giving it replaces the correlations"""
         fixed = (f"htc_{phase}" for phase in ("liquid", "two_phase", "vapour"))
         T_bulk = self._mean_temperature(_STILL * self.channels * self.area * self._cp)
-        return self._laws.htc(T_bulk, *(getattr(self, name) if self.given(name) else None for name in fixed))
+        return self._laws.htc(
+            T_bulk, self._h_reached, *(getattr(self, name) if self.given(name) else None for name in fixed)
+        )
 
     @Output(unit="W/m^2", size="cells")
     def q(self) -> Any:
@@ -148,8 +152,7 @@ class Passage(Store):
     @cached_property
     def heat_flows(self) -> Any:
         """The heat flow into each cell's fluid."""
-        film = self.htc * self._cell_surface
-        conductance = film / (1 + film * self.R_wall * self.cells)
+        conductance = self._conductance(self.htc)
         return conductance * (self.T_behind - self._mean_temperature(conductance))
 
     def equations(self) -> Equations:
@@ -172,7 +175,7 @@ class Passage(Store):
         yield _following(self.G_lagged, ca.sum1(self._G_cells) / self.cells, 1e3, "lagged mass flux", reads_G)
 
         yield from fluid_range(self.fluid, self.p, h)
-        yield from self._laws.range_warnings()
+        yield from self._laws.range_warnings(self._G_cells > 2 * _STILL)
         if self.fluid.has_dome and not self.two_phase:
             single = ca.logic_or(ca.fabs(self.x - 0.5) >= 0.5, self.p >= self.fluid.p_critical)
             yield Require(single, "the fluid boils or condenses here, but two_phase is False")
@@ -182,6 +185,23 @@ class Passage(Store):
         yield Eq(self.p, self.outlet.p)
         yield Eq(self.h, self.inlet.h)
         yield Eq(self.q_lagged, 0)
+
+    def _conductance(self, htc: Any) -> Any:
+        film = htc * self._cell_surface
+        return film / (1 + film * self.R_wall * self.cells)
+
+    def _h_reached(self, htc: Any) -> Any:
+        h, from_left, from_right = (
+            ca.vertcat(self.inlet.h, self.h, self.outlet.h),
+            self._forward[:-1],
+            self._backward[1:],
+        )
+        gain = (
+            from_left * (h[:-2] - self.h)
+            + from_right * (h[2:] - self.h)
+            + self._conductance(htc) * (self.T_behind - self.T)
+        )
+        return self.h + gain / (from_left + from_right + _STILL * self.channels * self.area)
 
     def _mean_temperature(self, conductance: Any) -> Any:
         """Halfway to that upstream in a fast flow, and the cell's own in a slow one.
@@ -198,12 +218,9 @@ class Passage(Store):
         step, G, v = self.length / self.cells, self._G_faces, self._held.v_momentum
         resistance = _over_faces(step * self._laws.gradient / self._G_cells)
         weight = _over_faces(step * GRAVITY * ca.sin(self.inclination) / self._held.v[1:-1])
-        # Each cell passes on momentum with the flow that enters it, and none is recovered at a port. Both keep the
-        # loss rising with the flow through the face, also at a condensation front.
-        ahead = ca.fmax(G, 0) ** 2 * ca.vertcat(v[1:-1], v[-2])
-        back = ca.fmin(G, 0) ** 2 * ca.vertcat(v[1], v[1:-1])
-        ahead_in, back_in = ahead[0] * ca.fmin(v[0] / v[1], 1), back[-1] * ca.fmin(v[-1] / v[-2], 1)
-        return resistance * G + weight + ca.diff(ca.vertcat(ahead_in, ahead)) + ca.diff(ca.vertcat(back, back_in))
+        # The loss must rise with the flow, also at a condensation front, so deceleration recovers only so much.
+        acceleration = ca.fmax(G * ca.diff(v), -_MOST_RECOVERED * resistance)
+        return (resistance + acceleration) * G + weight
 
     def _made_with(self, name: str, otherwise: float) -> float:
         value = self._settings[name].value if name in self._settings else None

@@ -1,6 +1,7 @@
 """Friction and heat transfer in each cell of a channel, continuous across all phases."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any
 
@@ -35,8 +36,18 @@ class LocalLaws:
             _between(single, self._law("friction", self._two_phase_flow, share), share) if self.is_two_phase else single
         )
 
-    def htc(self, T_bulk: Any, liquid: Any = None, two_phase: Any = None, vapour: Any = None) -> Any:
-        """The coefficient, from fixed values where there are any and otherwise from the correlations."""
+    def htc(
+        self,
+        T_bulk: Any,
+        h_reached: Callable[[Any], Any],
+        liquid: Any = None,
+        two_phase: Any = None,
+        vapour: Any = None,
+    ) -> Any:
+        """The coefficient, from fixed values where there are any and otherwise from the correlations.
+
+        `h_reached` gives the enthalpy that the entering fluid would reach in each cell under some coefficient.
+        """
         single = self._single_phase_htc if liquid is None else liquid + 0 * self.p
         if self.fluid.has_dome and (liquid is not None or vapour is not None):
             single = _between(
@@ -45,7 +56,10 @@ class LocalLaws:
         if not self.is_two_phase:
             return single
         if two_phase is not None:
-            return _between(single, two_phase, self._two_phase_share)
+            # A cell must not owe its phase to the higher coefficient of that phase, or it would have two steady states.
+            x = self.fluid.x(self.p, h_reached(single))
+            in_dome = _inside(ca.fmin(x, self._x)) * _inside(1 - ca.fmax(x, self._x))
+            return _between(single, two_phase, self._subcritical * in_dome)
         heated = smooth_step(self.q / _SMALL_HEAT_FLUX)
         counts = self._two_phase_share * (ca.fabs(self.q) > _SMALL_HEAT_FLUX)  # where a law is held to its range
         boiling = self._law("boiling", self._two_phase_flow, counts * heated)
@@ -66,14 +80,16 @@ class LocalLaws:
         held_back = ca.fmax(two_phase - single, 0) * ca.fmax(short_of_saturation, 0)
         return ca.fmax(two_phase * q / (q + held_back), single * (1 - in_dome))
 
-    def range_warnings(self) -> Equations:
-        """A warning for each published limit that a law breaks in a cell where it counts."""
+    def range_warnings(self, flowing: Any) -> Equations:
+        """A warning for each law that is used beyond a published limit, in a flowing cell where it counts."""
         for law, flow, share in self._used:
-            for quantity, value, lower, upper in law.limits(flow):
-                outside = (share > 0.5) * ca.logic_or(value < lower, value > upper)
-                message = partial(_out_of_range, law, quantity, lower, upper)
-                values = ca.SX(value) + 0 * self.p
-                yield Require(ca.mmax(outside) < 0.5, message, warn=True, outside=outside + 0 * self.p, values=values)
+            if limits := law.limits(flow):
+                counts = flowing * (share > 0.5)
+                outside = sum(counts * ca.logic_or(value < lower, value > upper) for _, value, lower, upper in limits)
+                ranges = {quantity: (lower, upper) for quantity, _, lower, upper in limits}
+                values = {quantity: value for quantity, value, _, _ in limits}
+                message = partial(_out_of_range, law, ranges)
+                yield Require(ca.mmax(outside) < 0.5, message, warn=True, outside=outside, **values)
 
     @cached_property
     def _x(self) -> Any:
@@ -100,11 +116,11 @@ class LocalLaws:
 
     @cached_property
     def _past_liquid(self) -> Any:
-        return smooth_step(2 * self._x / _QUALITY_BAND - 1)
+        return _inside(self._x)
 
     @cached_property
     def _short_of_vapour(self) -> Any:
-        return smooth_step(2 * (1 - self._x) / _QUALITY_BAND - 1)
+        return _inside(1 - self._x)
 
     @cached_property
     def _subcritical(self) -> Any:
@@ -119,14 +135,22 @@ class LocalLaws:
         return self.laws[kind](flow)
 
 
+def _inside(distance: Any) -> Any:
+    """From 0 at an edge of the dome to 1 at some distance in quality from it."""
+    return smooth_step(2 * distance / _QUALITY_BAND - 1)
+
+
 def _between(first: Any, second: Any, share: Any) -> Any:
     return first + share * (second - first)
 
 
-def _out_of_range(law: Correlation, quantity: str, lower: float, upper: float, outside: Any, values: Any) -> str:
-    cells = np.flatnonzero(outside)
-    seen = np.atleast_1d(values)[cells]
-    span = " to ".join(dict.fromkeys(f"{value:.3g}" for value in (seen.min(), seen.max())))
-    allowed = f"up to {upper:.3g}" if lower <= 0 else f"from {lower:.3g}" + (f" to {upper:.3g}" * (upper < math.inf))
+def _out_of_range(law: Correlation, ranges: dict[str, tuple[float, float]], outside: Any, **values: Any) -> str:
+    cells, faults = np.flatnonzero(outside), []
+    for quantity, (lower, upper) in ranges.items():
+        seen = np.broadcast_to(values[quantity], np.shape(outside) or 1)[cells]
+        if (seen := seen[(seen < lower) | (seen > upper)]).size:
+            span = " to ".join(dict.fromkeys(f"{value:.3g}" for value in (seen.min(), seen.max())))
+            published = f"from {lower:.3g}" if upper == math.inf else f"{max(lower, 0):.3g} to {upper:.3g}"
+            faults.append(f"{quantity} is {span} (published: {published})")
     where = f"cell {cells[0]}" if len(cells) == 1 else f"{len(cells)} cells from {cells[0]} to {cells[-1]}"
-    return f"{law.name} ({law.kind}) is used outside its range in {where}: {quantity} is {span}, published {allowed}"
+    return f"{law.name} ({law.kind}) is used outside its range in {where}: {', '.join(faults)}"

@@ -30,7 +30,7 @@ def mixture(fluid: Fluid, p: Any, h: Any, rounding: Any, void: Callable[[Any], A
         return Mixture(v, h, v, 0 * v)
     rho_l, rho_g, x = fluid.rho_bubble(p), fluid.rho_dew(p), fluid.x(p, h)
     # The density's kinks at the bubble and dew lines stall any integrator, so they are rounded.
-    width = rounding * rho_g / rho_l
+    width = rounding * rho_g / rho_l * (1 - rho_g / rho_l) + 1e-9  # the kinks vanish at the critical point
     x_exact = clip(x, 0, 1)
     x_flowing = x_exact + width * (_bump(x / width) - _bump((x - 1) / width))
     if void is None:

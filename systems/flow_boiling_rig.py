@@ -30,7 +30,7 @@ _COPPER = {"wall_conductivity": 390, "wall_density": 8900, "wall_cp": 385}
 
 # The middle of the range, at which the rig is set as built.
 _G, _HEAT_FLUX, _QUALITY, _T_SAT = 225.0, 25e3, 0.5, 303.15
-_BATH_BELOW = 7.0  # K under saturation
+_BATH_BELOW = 4.0  # K under saturation
 _VALVE_DROP = 1e5  # Pa
 
 

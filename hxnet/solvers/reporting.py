@@ -1,5 +1,7 @@
 """From a solver's vector to a result, and back."""
 
+from typing import Any
+
 import numpy as np
 
 from hxnet.assembly.flat import Symbol
@@ -47,10 +49,10 @@ def _layout(problem: Problem) -> Layout:
     network, given = problem.network, set(problem.given_names)
     entries, start = {}, 0
     for name, (value, quantity, is_array) in problem.flat.reported.items():
-        role = "hidden" if quantity.hidden else "parameter" if isinstance(quantity, Parameter) else "variable"
-        entries[name] = Entry(
-            start, value.numel() if is_array else None, quantity.unit, quantity.doc, role, name in given
-        )
+        role: Any = "hidden" if quantity.hidden else "parameter" if isinstance(quantity, Parameter) else "variable"
+        default = None if quantity.default is None else quantity.read(quantity.default, name)
+        length = value.numel() if is_array else None
+        entries[name] = Entry(start, length, quantity.unit, quantity.doc, role, name in given, default)
         start += value.numel()
     ports = {
         port: PortInfo(circuit.fluid, network.fluid_ports[port].direction, index, network.fluid_ports[port].circuit)
