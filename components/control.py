@@ -1,5 +1,7 @@
 """Blocks for signals. Each reads `u` and drives `y`."""
 
+from typing import Any
+
 from hxnet.errors import SpecificationError
 from hxnet.model import Eq, Equations, Input, Model, Option, Parameter, Require, Variable, der
 from hxnet.model.smooth import clip
@@ -12,8 +14,8 @@ class Sensor(Model):
     time_constant = Parameter(unit="s", above=0, doc="lag")
 
     def build(self) -> None:
-        self.u = Input(unit=self.unit, doc="the quantity measured")
-        self.y = Variable(unit=self.unit, doc="reading")
+        self.u: Any = Input(unit=self.unit, doc="the quantity measured")
+        self.y: Any = Variable(unit=self.unit, doc="reading")
 
     def equations(self) -> Equations:
         yield Eq(self.time_constant * der(self.y), self.u - self.y, "lag")
@@ -28,12 +30,12 @@ class PIController(Model):
     integral_time = Parameter(unit="s", above=0, doc="integral time")
 
     def build(self) -> None:
-        self.u = Input(unit=self.unit, doc="measurement")
-        self.setpoint = Parameter(unit=self.unit, doc="set point")
-        self.y_min = Parameter(unit=self.output_unit, default=0, doc="lower limit of the output")
-        self.y_max = Parameter(unit=self.output_unit, default=1e30, doc="upper limit of the output")
-        self.y = Variable(unit=self.output_unit, doc="output")
-        self.integral = Variable(unit=self.output_unit, at_rest=0, doc="integral part of the output")
+        self.u: Any = Input(unit=self.unit, doc="measurement")
+        self.setpoint: Any = Parameter(unit=self.unit, doc="set point")
+        self.y_min: Any = Parameter(unit=self.output_unit, default=0, doc="lower limit of the output")
+        self.y_max: Any = Parameter(unit=self.output_unit, default=1e30, doc="upper limit of the output")
+        self.y: Any = Variable(unit=self.output_unit, doc="output")
+        self.integral: Any = Variable(unit=self.output_unit, at_rest=0, doc="integral part of the output")
 
     def equations(self) -> Equations:
         yield Eq(

@@ -71,7 +71,7 @@ class CentrifugalPump(_DrivenPump):
     def equations(self) -> Equations:
         flows, rises = np.array(self.curve).T
         n, V = self.speed / self.rated_speed, self.m_flow / (self.rho_suction * flows[-1])
-        # A parabola through the curve's ends covers standstill and backflow; the points' offsets from it fade with speed.
+        # A parabola through the curve's ends covers standstill and backflow. Offsets from it fade with speed.
         flows = flows / flows[-1]
         drag = (rises[0] - rises[-1]) / (1 - flows[0] ** 2)
         at_shut_off = ca.pw_lin(clip(V / (n + 1e-9), flows[0], 1), flows, rises + drag * flows**2)

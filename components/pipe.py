@@ -14,7 +14,7 @@ from hxnet.model import Eq, Equations, HeatPort, Output, Parameter, Require
 
 
 class Pipe(Passage, Metal):
-    """A round pipe. It is adiabatic unless `heat`, on the outside of its wall, is connected or `htc_ambient` is given."""
+    """A round pipe. It is adiabatic unless `heat`, outside its wall, is connected or `htc_ambient` is given."""
 
     heat = HeatPort(size="cells")
     diameter = Parameter(unit="m", above=0, nominal=0.01, doc="inner diameter")
@@ -83,7 +83,7 @@ class Pipe(Passage, Metal):
         yield Eq(self.wall.T, self.T)
 
     def _radius_ratio(self, thickness: Any) -> Any:
-        """Outer over inner radius of a layer around the passage; other sections count as round ones of that perimeter."""
+        """Outer over inner radius of a layer around the passage, taken as a circle of the same perimeter."""
         return 1 + 2 * math.pi * ca.fabs(thickness / self.perimeter)
 
     def _resistance(self, inner: Any, outer: Any, conductivity: Any) -> Any:

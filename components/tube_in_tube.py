@@ -39,7 +39,8 @@ class TubeInTube(ChannelExchanger):
         wall = Wall(
             C=metal * length * self.wall_density * self.wall_cp, G_axial=metal * self.wall_conductivity / length
         )
-        self.join(*((tube, annulus) if self.inside == "hot" else (annulus, tube)), wall)
+        hot, cold = (tube, annulus) if self.inside == "hot" else (annulus, tube)
+        self.join(hot, cold, wall)
 
     def equations(self) -> Equations:
         yield Require(

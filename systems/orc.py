@@ -1,3 +1,5 @@
+from typing import Any
+
 from hxnet.components import Expander, HeatExchanger, Pump, Sink, Source
 from hxnet.model import Equations, Option, Output, Require, System
 
@@ -26,7 +28,7 @@ class ORC(System):
         self.coolant_return = Sink()
         self.chain(self.coolant, self.condenser.cold, self.coolant_return)
 
-        self.P_net = Output(-self.expander.P - self.pump.P, doc="net power delivered")
+        self.P_net: Any = Output(-self.expander.P - self.pump.P, doc="net power delivered")
         self.efficiency = Output(self.P_net / self.evaporator.Q, doc="net power over heat taken up")
         self.fix(
             {

@@ -106,7 +106,7 @@ def test_heat_cannot_be_given_uphill():
 
 
 def test_a_pinch_wider_than_the_inlets_is_refused():
-    with pytest.raises(hx.UnphysicalError, match="only 40.0 K apart"):
+    with pytest.raises(hx.UnphysicalError, match=r"only 40\.0 K apart"):
         hx.solve(water_to_water(pinch=50))
 
 

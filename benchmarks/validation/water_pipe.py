@@ -1,6 +1,7 @@
 """Predict the outlet temperatures measured on the University of Liège's pipe bench, with nothing fitted.
 
-The records are K. Sartor's, as published with the IBPSA Modelica library; so is the geometry.
+The records are K. Sartor's, as published with the IBPSA Modelica library; so is the geometry. The steel's
+conductivity is a handbook value.
 """
 
 import argparse
@@ -51,18 +52,15 @@ def half_rise_time(t: np.ndarray, T: np.ndarray, level: float) -> float:
 
 
 def compare(system: hx.System, name: str, record: pd.DataFrame) -> Comparison:
-    """The delay runs from when the inlet is halfway up its step until the outlet is; it is NaN without a single step."""
+    """The delay runs from when the inlet is halfway up its rise until the outlet is."""
     t, T_in, T_out = (record[column].to_numpy() for column in ("t_s", "T_water_in_K", "T_water_out_K"))
     t, m_flow = t - t[0], float(record["mdot_kg_s"].iloc[0])
     inputs = {"supply.T": hx.Table(zip(t, T_in, strict=True))}
     r = hx.simulate(system, t[-1], t[-1] / 2000, start=hx.Rest(T_out[0]), inputs=inputs, fix={"supply.m_flow": m_flow})
     predicted = np.interp(t, r.t, r["pipe.outlet.T"])
     level = (T_out[0] + T_in.max()) / 2
-    is_step = np.count_nonzero(np.diff((T_in >= level).astype(int)) == 1) == 1
-    delays = [
-        half_rise_time(t, T, level) - half_rise_time(t, T_in, level) if is_step else np.nan for T in (T_out, predicted)
-    ]
-    return Comparison(name, m_flow, *delays, float(np.sqrt(np.mean((predicted - T_out) ** 2))))
+    measured, delay = (half_rise_time(t, T, level) - half_rise_time(t, T_in, level) for T in (T_out, predicted))
+    return Comparison(name, m_flow, measured, delay, float(np.sqrt(np.mean((predicted - T_out) ** 2))))
 
 
 def compare_all(folder: Path, cells: int) -> list[Comparison]:
@@ -71,7 +69,7 @@ def compare_all(folder: Path, cells: int) -> list[Comparison]:
 
 
 def mean_delay_error(comparisons: list[Comparison]) -> float:
-    return float(np.nanmean([abs(each.predicted_delay / each.measured_delay - 1) for each in comparisons]))
+    return float(np.mean([abs(each.predicted_delay / each.measured_delay - 1) for each in comparisons]))
 
 
 def main() -> None:
@@ -82,7 +80,7 @@ def main() -> None:
     comparisons = compare_all(arguments.folder, arguments.cells)
     print("| run | kg/s | measured delay, s | predicted delay, s | RMS error, K |\n|---|---|---|---|---|")
     for run, m_flow, measured, predicted, rms in comparisons:
-        print(f"| {run} | {m_flow:.3f} | {measured:.1f} | {predicted:.1f} | {rms:.2f} |".replace("nan", "-"))
+        print(f"| {run} | {m_flow:.3f} | {measured:.1f} | {predicted:.1f} | {rms:.2f} |")
     print(f"\nMean error in the delay: {mean_delay_error(comparisons):.1%}")
 
 

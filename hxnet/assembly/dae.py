@@ -6,7 +6,6 @@ import numpy as np
 from hxnet.assembly.flat import column
 from hxnet.assembly.problem import Problem
 
-
 _DEEPEST_TERM = 4
 
 

@@ -109,7 +109,7 @@ class _Collector:
         """At any instant the states are known, like given values, and their rates are unknown."""
         flat = self.flat
         flat.states = list(self.trace.states.values())
-        by_owner = defaultdict(list)
+        by_owner: dict[str, list[ca.SX]] = defaultdict(list)
         for state, path in zip(flat.states, self.state_owners, strict=True):
             array, position = join(path, "(stored)"), len(by_owner[path])
             by_owner[path].append(state.symbol)

@@ -31,12 +31,12 @@ def relax(specification: Specification, driven: frozenset[str]) -> Relaxed:
     while True:
         relaxed = specification.with_values(dict.fromkeys(held, 0.0), dropped)
         problem = Problem(relaxed, directed=False, dynamic=True)
+        if not problem.excess and not problem.shortfall:
+            return Relaxed(problem, dropped, held)
         if problem.excess:
             dropped += _to_drop(problem, relaxed, driven)
-        elif problem.shortfall:
+        if problem.shortfall:
             held += _to_hold(problem, specification)
-        else:
-            return Relaxed(problem, dropped, held)
 
 
 def _anchor_open_ends(specification: Specification, driven: frozenset[str]) -> tuple[list[str], list[str]]:
@@ -45,7 +45,8 @@ def _anchor_open_ends(specification: Specification, driven: frozenset[str]) -> t
     set_names = {*specification.values, *specification.bindings}
     neighbours = {end.path: [other.path for other in ends] for ends in network.junctions for end in ends}
     for circuit in filter(network.stores, network.circuits):
-        open_ends, full_ends = [], []
+        open_ends: list[str] = []
+        full_ends: list[str] = []
         for port in circuit.boundaries:
             owner = owner_of(port)
             pressures, flows = (
@@ -89,15 +90,17 @@ def _to_drop(problem: Problem, specification: Specification, driven: frozenset[s
 
 
 def _to_hold(problem: Problem, specification: Specification) -> list[str]:
-    names, _ = open_quantities(problem, set(problem.undetermined_columns))
+    names = open_quantities(problem, set(problem.undetermined_columns))
     parameters = [
         name
         for name in names
         if isinstance(problem.flat.reported[name].quantity, Parameter) and name not in specification.bindings
     ]
+    freed = [name for name in parameters if name in specification.released]
+    if problem.excess:  # what is dropped may open up more, so only the certain choices are made now
+        return freed if len(freed) <= problem.shortfall else []
     if not parameters:
         raise SpecificationError(f"In time, nothing determines {listed(names)}. Give the parameters that drive them.")
-    freed = [name for name in parameters if name in specification.released]
     if 0 < len(freed) <= problem.shortfall:
         return freed
     return [min(freed or parameters, key=lambda name: _member(name) in _RARELY_SETTINGS)]

@@ -41,13 +41,14 @@ def too_many(problem: Problem, count: int, rows: list[int], givens: list[int]) -
 
 
 def too_few(problem: Problem, count: int, columns: list[int]) -> str:
-    names, nodes = open_quantities(problem, set(columns))
+    names = open_quantities(problem, set(columns))
     lines = [f"Too few specifications: {count} more needed."]
     for circuit in problem.network.circuits:
         if circuit.closed and all(f"{port}.p" in names for port in circuit.ports):
             lines.append(f"  {no_pressure_level(problem, circuit)}")
     lines += _short_of_equations(problem)
-    parameters, others = [], []
+    parameters: list[str] = []
+    others: list[str] = []
     at_ports = defaultdict(list)
     repeated_ports = {ends[1].path for ends in problem.network.junctions if len(ends) == 2}
     seen = set()
@@ -56,9 +57,9 @@ def too_few(problem: Problem, count: int, columns: list[int]) -> str:
         names, key=lambda name: (not _is_parameter(problem, name), owner_of(name) in problem.network.ports)
     ):
         port, _, member = name.rpartition(".")
-        if nodes[name] in seen or port in repeated_ports:
+        if names[name] in seen or port in repeated_ports:
             continue
-        seen.add(nodes[name])
+        seen.add(names[name])
         if port not in problem.network.ports:
             (parameters if _is_parameter(problem, name) else others).append(name)
         elif member in _PORT_CHOICES:
@@ -93,20 +94,19 @@ def _is_parameter(problem: Problem, name: str) -> bool:
     return isinstance(problem.flat.reported[name].quantity, Parameter)
 
 
-def open_quantities(problem: Problem, columns: set[int]) -> tuple[dict[str, None], dict[str, int]]:
-    """The quantities that depend on these unknowns and are not given; and for each, the identity of its value."""
+def open_quantities(problem: Problem, columns: set[int]) -> dict[str, int]:
+    """The quantities that depend on these unknowns and are not given, each with the identity of its value."""
     dependence = incidence(problem.reported, problem.z)
     values = problem.reported.nonzeros()
-    names, nodes, start = {}, {}, 0
+    nodes, start = {}, 0
     for name, (value, quantity, _) in problem.flat.reported.items():
         rows = range(start, start + value.numel())
         start = rows.stop
         if quantity.hidden or getattr(quantity, "optional", False) or name in problem.given_names:
             continue
         if any(not columns.isdisjoint(dependence[row]) for row in rows):
-            names[name] = None
             nodes[name] = values[rows.start].element_hash()
-    return names, nodes
+    return nodes
 
 
 def _check_inputs(problem: Problem) -> None:

@@ -31,9 +31,9 @@ class Evaluator:
         self._input = np.zeros(symbols.numel())
         self._outputs = [np.zeros(expression.nnz()) for expression in expressions]
         self._buffer, self._run = ca.Function("evaluate", [symbols], expressions).buffer()
-        self._buffer.set_arg(0, memoryview(self._input))
+        self._buffer.set_arg(0, self._input.data)
         for index, output in enumerate(self._outputs):
-            self._buffer.set_res(index, memoryview(output))
+            self._buffer.set_res(index, output.data)
 
     def __call__(self, z: np.ndarray) -> list[np.ndarray]:
         self._input[:] = z[self._columns]

@@ -110,7 +110,8 @@ class Initialiser:
             port = result._layout.ports.get(circuit.ports[0])
             if port is not None and port.fluid.name != circuit.fluid.name:
                 raise SpecificationError(
-                    f"The start result has {port.fluid.name} at {circuit.ports[0]}, where this system has {circuit.fluid.name}."
+                    f"The start result has {port.fluid.name} at {circuit.ports[0]}, "
+                    f"where this system has {circuit.fluid.name}."
                 )
 
     @cached_property
@@ -165,8 +166,8 @@ class Initialiser:
             charge = (mass(0.0) + mass(1.0)) / 2
         if not least < charge < most:
             raise FluidError(
-                f"At {units.show(T, 'K')} the circuit through {circuit.ports[0]} holds from {least:.3g} to {most:.4g} kg "
-                f"of {fluid.name} within the fluid's range of pressure, so it cannot rest with a charge of {charge:.4g} kg."
+                f"The circuit through {circuit.ports[0]} cannot rest with a charge of {charge:.4g} kg. Within the "
+                f"range of {fluid.name} it holds from {least:.3g} to {most:.4g} kg at {units.show(T, 'K')}."
             )
         mass(between(lambda filling: mass(filling) - charge, -1.0, 2.0, 1.0))
 

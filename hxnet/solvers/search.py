@@ -163,7 +163,8 @@ class Search:
                 z[columns] = guess[columns]
             else:
                 self.starter.fill(block, z, rng if attempt else None)
-            if not self._converge(block, z, may_leave_bounds=attempt % 3 == 0):
+            converged = newton(system, z, self.domain) if is_distributed else self._converge(block, z, attempt % 3 == 0)
+            if not converged:
                 self._note_miss(block, z)
                 continue
             tolerance = 1e-6 * self.domain.scale(z, system.unknowns)

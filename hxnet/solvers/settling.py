@@ -23,18 +23,24 @@ def settling(built: Assembled, specification: Specification, rough: Callable[[],
     with suppress(HxnetError):
         solver, rough = time_solver(built, specification, frozenset()), cache(rough)
         released = specification.released
-        z = solver.point(
-            specification, {name: released[name] if name in released else rough()[name] for name in solver.held}
-        )
+        held = {name: released[name] if name in released else rough()[name] for name in solver.held}
+        hardware = specification.with_values(held, solver.dropped)
         charges: dict[Circuit, float | None] = dict.fromkeys(solver.initialiser.charged_circuits)
         if "charge" in released and "charge" not in specification.values:
             charges[solver.main_circuit()] = released["charge"]
-        z = solver.initialiser.at_rest(
-            _typical_temperature(specification), charges | solver.given_charges(specification), z
-        )
-        points = solver.points(z, {}, _TIMES, _TOLERANCE, checked=False)
-        next(points)
-        yield from map(solver.reporter.result, points)
+        charges |= solver.given_charges(specification)
+        z = solver.initialiser.at_rest(_typical_temperature(hardware), charges, solver.problem.point(hardware))
+
+        # Questions about the same hardware share the run.
+        kept = built.built((solver, "settled"), dict[bytes, list[Result]])
+        if z.tobytes() not in kept:
+            kept.clear()
+        states = kept.setdefault(z.tobytes(), [])
+        yield from states
+        for index, point in enumerate(solver.points(z, {}, _TIMES, _TOLERANCE, checked=False)):
+            if index > len(states):
+                states.append(solver.reporter.result(point))
+                yield states[-1]
 
 
 def _typical_temperature(specification: Specification) -> float:

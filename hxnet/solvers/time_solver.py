@@ -41,8 +41,8 @@ class TimeSolver:
         circuits = self._circuits_of("charge")
         if len(circuits) != 1:
             raise SpecificationError(
-                "Rest(charge=...) needs one closed circuit that stores fluid. If there are several, say which is meant: "
-                "s.charge = s.pipe.mass + s.receiver.mass."
+                "Rest(charge=...) needs one closed circuit that stores fluid. If there are several, say which is "
+                "meant: s.charge = s.pipe.mass + s.receiver.mass."
             )
         return circuits[0]
 

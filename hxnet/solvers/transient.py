@@ -76,7 +76,7 @@ def _output_times(t_end: float, dt: float, values_each: int) -> np.ndarray:
     intervals = math.ceil(t_end / dt - 1e-9)
     if (intervals + 1) * values_each > _MOST_VALUES:
         raise SpecificationError(
-            f"{intervals + 1} outputs of {values_each} values each are more than the limit of {_MOST_VALUES:.2g} values. "
+            f"{intervals + 1} outputs of {values_each} values each exceed the limit of {_MOST_VALUES:.2g} values. "
             "Raise dt; it spaces the outputs and does not affect the accuracy."
         )
     return np.append(np.arange(intervals) * dt, t_end)
