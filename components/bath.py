@@ -1,5 +1,7 @@
 from hxnet.model import Eq, Equations, FluidPort, Model, Parameter, Variable, der
 
+_RUN_UP = 1.0  # s, the lag of the circulator
+
 
 class Bath(Model):
     """A thermostatic bath: an open tank that circulates its liquid and follows its set point with a lag."""
@@ -18,7 +20,7 @@ class Bath(Model):
         inlet, outlet = self.inlet, self.outlet
         yield Eq(self.time_constant * der(self.T_tank), self.T - self.T_tank, "thermostat")
         yield Eq(inlet.p, self.p, "open tank")
-        yield Eq(-outlet.m_flow, self.m_flow, "circulator")
+        yield Eq(_RUN_UP * der(outlet.m_flow), -self.m_flow - outlet.m_flow, "circulator")
         yield Eq(outlet.h_outflow, self.fluid.h_pT(self.p, self.T_tank), "supply")
         yield Eq(inlet.h_outflow, outlet.h_outflow, "backflow")
         yield Eq(self.Q, -outlet.m_flow * outlet.h - inlet.m_flow * inlet.h, "energy balance")

@@ -79,7 +79,7 @@ class Receiver(Store):
 
     def _port_loss(self, port: FluidPort) -> Any:
         G = port.m_flow / (math.pi / 4 * self.port_diameter**2)
-        return G * ca.sqrt(G**2 + _LINEAR_BELOW**2) / (2 * self.fluid.rho(self.p, port.h))
+        return G * ca.sqrt(G**2 + _LINEAR_BELOW**2) / (2 * port.rho)
 
     @cached_property
     def _x(self) -> Any:

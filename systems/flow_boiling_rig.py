@@ -26,11 +26,12 @@ _TAPES = 4 * 900.0  # W
 # Assumed.
 _DISPLACEMENT = 1.2e-6  # m³
 _RECEIVER_VOLUME = 3e-3  # m³
+_COOLANT_FLOW = 0.045  # kg/s; low enough that the subcooler runs well below the condenser at any load
 _COPPER = {"wall_conductivity": 390, "wall_density": 8900, "wall_cp": 385}
 
 # The middle of the range, at which the rig is set as built.
 _G, _HEAT_FLUX, _QUALITY, _T_SAT = 225.0, 25e3, 0.5, 303.15
-_BATH_BELOW = 4.0  # K under saturation
+_COOLING = 140.0  # W/K from saturation to the bath, roughly
 _VALVE_DROP = 1e5  # Pa
 
 
@@ -52,19 +53,19 @@ class FlowBoilingRig(System):
         )
         water_side = {"two_phase": False}
         self.condenser = PlateExchanger(length=0.35, width=0.08, plates=13, cells=half, cold=water_side)
-        self.receiver = Receiver(volume=_RECEIVER_VOLUME)
+        self.receiver = Receiver(volume=_RECEIVER_VOLUME, height=0)
         self.subcooler = TubeInTube(
             length=3, diameter=0.01, shell_diameter=0.018, cells=few, cold=water_side, **_COPPER
         )
-        self.bath = Bath(m_flow=0.2)
+        self.bath = Bath(m_flow=_COOLANT_FLOW)
 
         self.chain(self.subcooler.hot, self.pump, fluid=fluid)
         self.connect(self.pump.outlet, self.liquid_valve.inlet, self.bypass.inlet)
         self.chain(self.liquid_valve, self.preheater, self.adiabatic_tube, self.test_section, self.vapour_valve)
         self.chain(self.vapour_valve, self.condenser.hot, self.receiver)
         self.connect(self.receiver.outlet, self.bypass.outlet, self.subcooler.hot.inlet)
-        T_sat = min(_T_SAT, 0.92 * fluid.T_critical)
-        coolant = "Water" if T_sat - _BATH_BELOW > 283.15 else "40% glycol"
+        settings = _settings(fluid)
+        coolant = "Water" if settings["bath.T"] > 283.15 else "40% glycol"
         self.chain(self.bath, self.subcooler.cold, self.condenser.cold, closed=True, fluid=coolant)
 
         self.G = Output(self.test_section.G, doc="mass flux in the test section")
@@ -72,7 +73,7 @@ class FlowBoilingRig(System):
         self.T_sat = Output(self.test_section.T_sat_station, doc="saturation temperature at the measuring station")
         self.x = Output(self.test_section.x_station, doc="quality at the measuring station")
         self.htc = Output(self.test_section.htc_station, doc="heat transfer coefficient at the measuring station")
-        self.fix(_settings(fluid, T_sat))
+        self.fix(settings)
 
     @Output(unit="Pa")
     def dp_taps(self) -> Any:
@@ -90,20 +91,22 @@ class FlowBoilingRig(System):
             yield Require(heater.Q >= -1e-6, "an electric heater would have to cool, by {Q:.4g} W", Q=-heater.Q)
 
 
-def _settings(fluid: Fluid, T_sat: float) -> dict[str, float]:
+def _settings(fluid: Fluid) -> dict[str, float]:
     """Valves, powers, bath and charge for the middle of the range, estimated from the saturated states."""
-    p = fluid.p_dew(T_sat)
+    p = fluid.p_dew(min(_T_SAT, 0.92 * fluid.T_critical))
     rho_l, rho_g, h_l = fluid.rho_bubble(p), fluid.rho_dew(p), fluid.h_bubble(p)
     m_flow, pumped = _G * math.pi / 4 * _BORE**2, sum(_PUMP_RANGE) / 2
     Kv_per_flow = 3600 * math.sqrt(1e5 / (_VALVE_DROP * rho_l * 1000))
     Q_section = _HEAT_FLUX * math.pi * _BORE * _HEATED_LENGTH
-    heating = fluid.h_px(p, _QUALITY) - min(fluid.h_pT(p, fluid.T_bubble(p) - _BATH_BELOW), h_l)
+    duty = m_flow * (fluid.h_px(p, _QUALITY) - h_l)
+    T_bath = fluid.T_bubble(p) - duty / _COOLING
+    heating = fluid.h_px(p, _QUALITY) - fluid.h_pT(p, T_bath)
     return {
         "pump.speed": pumped / _DISPLACEMENT,
         "liquid_valve.Kv": m_flow * Kv_per_flow,
         "bypass.Kv": (pumped * rho_l - m_flow) * Kv_per_flow,
         "test_section.Q": Q_section,
         "preheater.Q": m_flow * heating - Q_section * _STATION / _HEATED_LENGTH,
-        "bath.T": fluid.T_bubble(p) - _BATH_BELOW,
+        "bath.T": T_bath,
         "charge": _RECEIVER_VOLUME * (0.7 * rho_l + 0.7 * rho_g),
     }

@@ -12,3 +12,12 @@ settings.load_profile("seeded")
 @pytest.fixture
 def repository():
     return Path(__file__).parent.parent
+
+
+@pytest.fixture
+def data_folder():
+    """The folder of public measurements that HXNET_DATA names."""
+    folder = os.environ.get("HXNET_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("HXNET_DATA does not name a folder of measurements")
+    return Path(folder)

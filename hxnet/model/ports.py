@@ -51,9 +51,8 @@ class FluidPort(Port):
     def __init__(self, direction: str, **modifiers: Any) -> None:
         super().__init__(direction=direction, **modifiers)
 
-    def passing(self, stream: str) -> Any:
-        """The value of a stream in the fluid that passes."""
-        inflow, outflow = getattr(self, f"{stream}_inflow"), getattr(self, f"{stream}_outflow")
+    def passing(self, inflow: Any, outflow: Any) -> Any:
+        """Of a value in the fluid that would arrive and one in that which would leave, the one that passes."""
         if self.direction == "in":
             return upwind(self.m_flow, inflow, outflow)
         return upwind(-self.m_flow, outflow, inflow)
@@ -61,7 +60,7 @@ class FluidPort(Port):
     @Output(unit="J/kg")
     def h(self) -> Any:
         """specific enthalpy"""
-        return self.passing("h")
+        return self.passing(self.h_inflow, self.h_outflow)
 
     @Output(unit="K")
     def T(self) -> Any:
@@ -76,7 +75,8 @@ class FluidPort(Port):
     @Output(unit="kg/m^3", above=0)
     def rho(self) -> Any:
         """density"""
-        return self.fluid.rho(self.p, self.h)
+        # Near zero flow, the density at a blend of two enthalpies would make flow laws fold back on themselves.
+        return self.passing(self.fluid.rho(self.p, self.h_inflow), self.fluid.rho(self.p, self.h_outflow))
 
     @SaturationOutput()
     def x(self) -> Any:
