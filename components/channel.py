@@ -90,6 +90,11 @@ class Passage(Store):
         """distance of each cell's centre from the inlet"""
         return self.length * ca.SX((np.arange(self.cells) + 0.5) / self.cells)
 
+    @Output(unit="m")
+    def rise(self) -> Any:
+        """height of the outlet above the inlet"""
+        return self.length * ca.sin(self.inclination)
+
     @Output(unit="K", size="cells")
     def T(self) -> Any:
         """temperature"""
@@ -217,7 +222,7 @@ class Passage(Store):
         """Friction, gravity and acceleration across each face, without the inertia of the flow."""
         step, G, v = self.length / self.cells, self._G_faces, self._held.v_momentum
         resistance = _over_faces(step * self._laws.gradient / self._G_cells)
-        weight = _over_faces(step * GRAVITY * ca.sin(self.inclination) / self._held.v[1:-1])
+        weight = _over_faces(GRAVITY * self.rise / self.cells / self._held.v[1:-1])
         # The loss must rise with the flow, also at a condensation front, so deceleration recovers only so much.
         acceleration = ca.fmax(G * ca.diff(v), -_MOST_RECOVERED * resistance)
         return (resistance + acceleration) * G + weight

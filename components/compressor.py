@@ -13,7 +13,7 @@ class Compressor(Machine):
         yield Eq(self.eta_s * (outlet.h - inlet.h), h_isentropic - inlet.h, "isentropic efficiency")
         x = ca.if_else(inlet.p < self.fluid.p_critical, inlet.x, 1)
         yield Require(x > 0, "it would draw in liquid. Use a Pump, or give the inlet some superheat")
-        yield Require(x >= 1, "it draws in wet vapour, of quality {x:.3f}", x=x, warn=True)
+        yield Require(x >= 0.999, "it draws in wet vapour, of quality {x:.3f}", x=x, warn=True)
 
     def typical(self) -> Equations:
         yield Eq(self.pressure_ratio, 2.5)

@@ -28,7 +28,7 @@ class _DrivenPump(Pump):
 
     def limits(self) -> Equations:
         if self.fluid.has_dome:
-            liquid_or_idle = ca.logic_or(self.inlet.h <= self.fluid.h_bubble(self.inlet.p), self.speed <= 0)
+            liquid_or_idle = ca.logic_or(self.draws_liquid(), self.speed <= 0)
             yield Require(liquid_or_idle, "it draws in vapour, of quality {x:.3g}", x=self.inlet.x, warn=True)
 
 

@@ -1,7 +1,8 @@
 from typing import Any
 
 from hxnet.components.machine import Machine
-from hxnet.model import Eq, Equations, Output
+from hxnet.errors import SpecificationError
+from hxnet.model import Eq, Equations, Output, Require
 
 
 class Expander(Machine):
@@ -16,6 +17,8 @@ class Expander(Machine):
         inlet, outlet = self.inlet, self.outlet
         h_isentropic = self.fluid.h_ps(outlet.p, inlet.s)
         yield Eq(inlet.h - outlet.h, self.eta_s * (inlet.h - h_isentropic), "isentropic efficiency")
+        if self.given("P"):
+            yield Require(self.P <= 0, "P is power into the fluid, so give it as negative", error=SpecificationError)
 
     def typical(self) -> Equations:
         yield Eq(self.pressure_ratio, 4)

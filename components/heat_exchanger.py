@@ -8,15 +8,24 @@ from hxnet.components.profile import Profile, Stream
 from hxnet.components.two_port import PassiveTwoPort
 from hxnet.errors import SpecificationError
 from hxnet.model import Eq, Equations, Model, Option, Output, Parameter, Require, upwind
+from hxnet.model.tracing import SMALL_FLOW, active_trace
 from hxnet.units import TEMPERATURE_DIFFERENCE
 
 _TOUCHING = 1e-6  # K; profiles that cross by less than this only touch
 _NO_HEAT = 1e-5  # W
-_NO_UA = 1e-12  # W/K
+_NO_UA = 1e-7  # W/K; makes UA = 0 and Q = 0 an ordinary root
 
 
 class Side(PassiveTwoPort):
     """One stream of a heat exchanger."""
+
+    def equations(self) -> Equations:
+        if active_trace().dynamic:
+            yield Require(
+                abs(self.m_flow) > SMALL_FLOW,
+                "nothing flows through it. A HeatExchanger stores nothing, so in time both streams must keep flowing. "
+                "Use a TubeInTube or a PlateExchanger, which can stand still",
+            )
 
     @property
     def T_entering(self) -> Any:
@@ -54,19 +63,24 @@ class HeatExchanger(Model):
         return self._profile.T_cold
 
     @cached_property
-    def _profile(self) -> Profile:
+    def _streams(self) -> tuple[Stream, Stream]:
         hot, cold = self.hot, self.cold
         cold_ends = (cold.inlet, cold.outlet) if self.arrangement == "parallel" else (cold.outlet, cold.inlet)
-        return Profile(Stream(hot.inlet, hot.outlet), Stream(*cold_ends), self.sections)
+        return Stream(hot.inlet, hot.outlet), Stream(*cold_ends)
+
+    @cached_property
+    def _profile(self) -> Profile:
+        return Profile(*self._streams, self.sections)
 
     def equations(self) -> Equations:
         yield Eq(self.hot.energy_gain, -self.Q, "hot energy balance")
         yield Eq(self.cold.energy_gain, self.Q, "cold energy balance")
-        way = 1 if self.given("pinch") else ca.if_else(self.hot.T_entering >= self.cold.T_entering, 1, -1)
+        apart = self.hot.T_entering - self.cold.T_entering
+        way = 1 if self.given("pinch") else ca.if_else(apart >= 0, 1, -1)
         differences = way * (self.T_hot - self.T_cold)
         least = self._profile.least(differences)
         yield Eq(self.pinch, way * least, "pinch")
-        mean_needed = way * self.Q / (self.UA + _NO_UA)
+        mean_needed = (way * self.Q + _NO_UA * abs(apart)) / (self.UA + _NO_UA)
         yield Eq(least, self._profile.least_for_mean(differences - least, mean_needed), "heat transfer")
 
         profile = {"share": self._profile.shares, "hot": self.T_hot, "cold": self.T_cold}
@@ -77,11 +91,17 @@ class HeatExchanger(Model):
             "heat would have to flow from the colder stream to the hotter one (Q = {Q:.4g} W). "
             "The streams enter only {apart:.1f} K apart; a pinch must be less than that",
             Q=self.Q,
-            apart=self.hot.T_entering - self.cold.T_entering,
+            apart=apart,
         )
         yield Require(self.Q >= -_NO_HEAT, "its hot side is the colder one, so Q is negative", warn=True)
         if self.given("pinch"):
             yield Require(self.pinch > 0, "a given pinch must be above 0 K", error=SpecificationError)
+            for end, hot, cold in zip(("inlet", "outlet"), *self._streams, strict=True):
+                yield Require(
+                    self.pinch - _TOUCHING <= hot.T - cold.T,
+                    f"at the hot {end} the streams would be {{apart:.1f}} K apart, which is less than the pinch",
+                    apart=hot.T - cold.T,
+                )
 
     def typical(self) -> Equations:
         hot, cold = self.hot, self.cold
@@ -102,5 +122,5 @@ def _crossing(way: float, share: np.ndarray, hot: np.ndarray, cold: np.ndarray) 
     return (
         f"the temperatures cross by {abs(hot[worst] - cold[worst]):.1f} K {where}, where the hot side is at "
         f"{hot[worst] - 273.15:.1f} °C and the cold side at {cold[worst] - 273.15:.1f} °C. "
-        "Ask for less heat or a smaller temperature change, or give the pinch and free a pressure or a flow"
+        "Ask for less heat or a smaller temperature change, or free a pressure or a flow"
     )

@@ -15,6 +15,6 @@ class Heater(PassiveTwoPort):
         yield Eq(self.energy_gain, self.Q, "energy balance")
         yield Require(
             ca.logic_or(abs(self.m_flow) > _NO_FLOW, abs(self.Q) < _NO_HEAT),
-            "nothing flows through it, so there is no steady state with Q = {Q:.4g} W",
+            "nothing flows through it, and it cannot store Q = {Q:.4g} W. Heat only while it flows, or use a Preheater",
             Q=self.Q,
         )

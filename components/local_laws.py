@@ -9,6 +9,7 @@ import casadi as ca
 import numpy as np
 
 from hxnet.correlations import Correlation, Duct, SinglePhaseFlow, TwoPhaseFlow
+from hxnet.errors import FluidError
 from hxnet.fluids import Fluid
 from hxnet.model import Equations, Require
 from hxnet.model.smooth import clip, smooth_step
@@ -132,7 +133,12 @@ class LocalLaws:
 
     def _law(self, kind: str, flow: Any, share: Any) -> Any:
         self._used.append((self.laws[kind], flow, share))
-        return self.laws[kind](flow)
+        try:
+            return self.laws[kind](flow)
+        except FluidError as error:
+            if isinstance(flow, SinglePhaseFlow):
+                raise
+            raise FluidError(f"{error} If it neither boils nor condenses here, pass two_phase=False.") from error
 
 
 def _inside(distance: Any) -> Any:

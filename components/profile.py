@@ -65,8 +65,9 @@ class Profile:
         found = _inner_solver(shape.numel())(shape, widths, log_mean)
         log_least, slope = (ca.floor(value * 2.0**100) / 2.0**100 for value in found)
         # One more Newton step, outside the solver, carries the derivatives of the implicit function.
-        log_least -= (_log_conductance(shape, widths, log_least) + log_mean) / slope
-        return ca.exp(clip(log_least, -60, log_mean + 1)) + ca.fmin(mean - _SMALLEST_DIFFERENCE, 0)
+        step = (_log_conductance(shape, widths, log_least) + log_mean) / slope
+        log_least -= ca.if_else(log_least > np.log(2 * _SMALLEST_DIFFERENCE), step, 0)
+        return ca.exp(ca.fmin(log_least, log_mean + 1)) + ca.fmin(mean - _SMALLEST_DIFFERENCE, 0)
 
 
 def _interleave(ends: ca.SX, middles: ca.SX) -> ca.SX:

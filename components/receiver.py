@@ -23,7 +23,7 @@ class Receiver(Store):
     inlet = FluidPort("in")
     outlet = FluidPort("out")
     volume = Parameter(unit="m^3", above=0, nominal=1e-3, doc="inner volume")
-    height = Parameter(unit="m", lower=0, doc="inner height; by default three diameters")
+    height = Parameter(unit="m", default=0, lower=0, doc="height of the inlet above the outlet")
     port_diameter = Parameter(unit="m", above=0, nominal=0.01, doc="by default a tenth of the volume's cube root")
     m_flow = Variable(unit="kg/s", doc="mass flow at the inlet")
     dp = Variable(unit="Pa", doc="inlet minus outlet pressure")
@@ -31,8 +31,12 @@ class Receiver(Store):
     h = Variable(unit="J/kg", doc="mean specific enthalpy")
 
     def build(self) -> None:
-        self.height = (36 * self.volume / math.pi) ** (1 / 3)
         self.port_diameter = 0.1 * self.volume ** (1 / 3)
+
+    @Output(unit="m")
+    def rise(self) -> Any:
+        """height of the outlet above the inlet"""
+        return -self.height
 
     @Output(unit="K")
     def T(self) -> Any:

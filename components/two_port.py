@@ -1,9 +1,14 @@
 from typing import Any
 
+import casadi as ca
+
 from hxnet.model import Eq, Equations, FluidPort, Model, Parameter, Require, Variable
 from hxnet.model.ports import pass_through
 from hxnet.model.smooth import TRACE_OF_FLOW
+from hxnet.model.statements import NotTrivial
+from hxnet.model.tracing import SMALL_FLOW
 
+_LEAST_FLOW = 1e-9  # kg/s
 _ROUND_OFF = 1e-3  # Pa kg/s
 
 
@@ -28,6 +33,15 @@ class TwoPort(Model):
         yield Eq(self.inlet.m_flow + self.outlet.m_flow, 0, "mass balance")
         yield Eq(self.dp, self.inlet.p - self.outlet.p, "pressure difference")
         yield from pass_through(self.inlet, self.outlet)
+        # Every balance holds when nothing flows, so coupled equations have such roots whatever was asked for.
+        flows = ca.logic_or(self.m_flow > _LEAST_FLOW, self.m_flow < -SMALL_FLOW)
+        is_real = ca.logic_or(flows, abs(self.m_flow) < TRACE_OF_FLOW / 50)
+        yield NotTrivial(
+            ca.logic_or(is_real, abs(self.outlet.h - self.inlet.h) < 1),
+            "nothing would flow. Either the specifications are impossible together, or none of them sets the size of "
+            "the plant, as a duty, a power or a flow does",
+            flow=self.m_flow,
+        )
 
 
 class PassiveTwoPort(TwoPort):

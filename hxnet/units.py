@@ -14,7 +14,13 @@ TEMPERATURE_DIFFERENCE = "delta_K"
 
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|nan\b|inf\b))\s*(.*?)\s*", re.IGNORECASE)
 _BARE_EXPONENT = re.compile(r"(?<![A-Za-z])([cdm]?m|ft|in)([23])")
-_SHOWN_AS = {"Pa": ("bar", 1e-5, 0.0), "K": ("°C", 1.0, -273.15), "J/kg": ("kJ/kg", 1e-3, 0.0)}
+_SI_UNITS = {"m", "kg", "s", "K", "mol", "A", "rad", "N", "Pa", "J", "W", "Hz", "V", "ohm", TEMPERATURE_DIFFERENCE}
+_SHOWN_AS = {
+    "Pa": ("bar", 1e-5, 0.0),
+    "K": ("°C", 1.0, -273.15),
+    "J/kg": ("kJ/kg", 1e-3, 0.0),
+    "rad": ("deg", 180 / math.pi, 0.0),
+}
 
 
 def read(value: Any, unit: str | None, name: str) -> Any:
@@ -74,6 +80,11 @@ def show(value: Any, unit: str | None) -> str:
     numbers = [f"{number:.5g}" for number in np.round(np.atleast_1d(value) * factor + offset, 12)]
     listed = numbers[0] if len(numbers) == 1 else f"[{numbers[0]}, ..., {numbers[-1]}]"
     return f"{listed} {text}".rstrip()
+
+
+def is_declarable(unit: str) -> bool:
+    """Whether it is a coherent SI unit, or that of Kv."""
+    return unit == "m^3/h" or _SI_UNITS.issuperset(re.findall(r"[^\d\s*/^()²³·.-]+", unit))
 
 
 def same(first: str, second: str) -> bool:

@@ -17,6 +17,7 @@ from hxnet.components import (
 from hxnet.fluids import Fluid
 from hxnet.model import Equations, Option, Output, Require, System
 from hxnet.model.model import as_fluid
+from hxnet.systems.estimates import with_surface_tension
 
 # From the paper.
 _BORE, _HEATED_LENGTH, _STATION, _TAP_DISTANCE = 6e-3, 0.1937, 0.1467, 0.2375  # m
@@ -42,7 +43,7 @@ class FlowBoilingRig(System):
     cells = Option(20, upper=2000, doc="cells in the preheater; the other parts follow")
 
     def build(self) -> None:
-        fluid = as_fluid(self.fluid)
+        fluid = with_surface_tension(as_fluid(self.fluid))
         few, half = max(2, self.cells // 5), max(3, self.cells // 2)
         self.pump = GearPump(displacement=_DISPLACEMENT)
         self.bypass, self.liquid_valve, self.vapour_valve = Valve(), Valve(), Valve(Kv=2)
@@ -52,8 +53,8 @@ class FlowBoilingRig(System):
             length=_HEATED_LENGTH, station=_STATION, diameter=_BORE, roughness=1e-5, wall_conductivity=16.26, cells=few
         )
         water_side = {"two_phase": False}
-        self.condenser = PlateExchanger(length=0.35, width=0.08, plates=13, cells=half, cold=water_side)
-        self.receiver = Receiver(volume=_RECEIVER_VOLUME, height=0)
+        self.condenser = PlateExchanger(length=0.35, width=0.06, plates=13, cells=half, cold=water_side)
+        self.receiver = Receiver(volume=_RECEIVER_VOLUME)
         self.subcooler = TubeInTube(
             length=3, diameter=0.01, shell_diameter=0.018, cells=few, cold=water_side, **_COPPER
         )
@@ -82,6 +83,8 @@ class FlowBoilingRig(System):
         return section.dp + (section.dpdz[0] + section.dpdz[-1]) * (_TAP_DISTANCE - _HEATED_LENGTH) / 2
 
     def equations(self) -> Equations:
+        is_measured = self.pump.fluid == as_fluid(self.fluid)
+        yield Require(is_measured, "CoolProp lacks this fluid's surface tension, so it is estimated", warn=True)
         flow = self.pump.speed * self.pump.displacement
         yield Require(
             flow <= _PUMP_RANGE[1], "the real pump stops at 2.5 dm³/min, not {V:.2f}", V=flow * 6e4, warn=True

@@ -161,6 +161,14 @@ def test_sizing_a_pipe():
     assert fluids.one_phase_dP(0.5, RHO, MU, diameter, 0, 10, Method="Churchill_1977") == approx(5e4, rel=2e-3)
 
 
+def test_sizing_a_length_for_an_outlet_temperature():
+    s = line(water(m_flow=0.05), Pipe(diameter=0.01, cells=8))
+    s.wall = HeatSource(T="80 degC")
+    s.connect(s.wall.port, s.part.heat)
+    length = hx.solve(s, fix={"sink.inlet.T": "60 degC"})["part.length"]
+    assert hx.solve(s, fix={"part.length": length})["sink.inlet.T"] == approx(333.15)
+
+
 def test_zero_flow():
     r = hx.solve(line(water(m_flow=0), Pipe(length=1, diameter=0.01, cells=3)))
     assert r["part.T"] == approx(293.15)

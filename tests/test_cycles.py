@@ -1,5 +1,6 @@
 """Whole cycles against TESPy 0.11.3 and against CoolProp by hand."""
 
+import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 from hypothesis import given
@@ -76,6 +77,7 @@ SWAPS = [
     (systems.TwoStageCycle, ["low_compressor.P"], ["tank.vapour.T_dew"]),
     (systems.VapourCompression, ["COP"], ["condenser.outlet.T_bubble"]),
     (systems.ORC, ["recuperator.pinch", "P_net"], ["recuperator.UA", "heat_source.m_flow"]),
+    (systems.ORC, ["efficiency"], ["heat_source.m_flow"]),
     (systems.CO2HeatPump, ["internal_exchanger.UA", "gas_cooler.UA"], ["internal_exchanger.pinch", "gas_cooler.pinch"]),
 ]
 
@@ -120,3 +122,27 @@ def test_zero_superheat_and_subcooling_are_the_saturated_states():
     r = hx.solve(fridge(), fix={"evaporator.outlet.superheat": 0, "condenser.outlet.subcooling": 0})
     assert (r["evaporator.outlet.x"], r["condenser.outlet.x"]) == approx((1, 0), abs=1e-9)
     assert r.warnings == ()
+
+
+@pytest.mark.parametrize("T_source", [380, 388.15, 400])
+def test_part_load_does_not_end_on_standstill(T_source):
+    orc = systems.ORC()
+    design = hx.solve(orc)
+    hardware = {name: design[name] for name in ("evaporator.UA", "condenser.UA", "coolant.m_flow")}
+    freed = ["evaporator.pinch", "condenser.pinch", "condenser.cold.outlet.T"]
+    r = hx.solve(orc, fix=hardware | {"heat_source.T": T_source}, free=freed)
+    assert r["P_net"] > 1e3
+    differences = r["evaporator.T_hot"] - r["evaporator.T_cold"]
+    assert np.trapezoid(1 / differences, r["evaporator.Q_profile"]) == approx(design["evaporator.UA"], rel=0.03)
+
+
+def test_a_root_needs_a_small_residual_and_not_just_a_short_step():
+    class Cliff(hx.Model):
+        x, y = hx.Variable(), hx.Variable()
+
+        def equations(self):
+            yield hx.Eq(5 + 1e-3 * np.tanh(1e20 * (self.x - 1)) + 1e-9 * np.tanh(self.y), 0)
+            yield hx.Eq(self.y, self.x**2)
+
+    with pytest.raises(hx.HxnetError):
+        hx.solve(Cliff())

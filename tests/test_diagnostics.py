@@ -4,12 +4,12 @@ import math
 
 import pytest
 from CoolProp.CoolProp import PropsSI
-from plants import fridge, line, simple_orc, water
+from plants import fridge, line, simple_orc, two_streams, water
 
 import hxnet as hx
 from hxnet import Eq
 from hxnet.components import Compressor, Heater, HeatExchanger, Pump, Sink, Source, TwoPort, Valve
-from hxnet.systems import TwoStageCycle
+from hxnet.systems import TwoStageCycle, VapourCompression
 
 
 def message(error, system, **arguments):
@@ -116,6 +116,10 @@ def test_no_fluid():
         (lambda s: Heater(Q="1,5 kW"), "cannot read"),
         (lambda s: Heater(Q=math.nan), "Heater.Q is nan"),
         (lambda s: hx.solve(s, fix={"evaporator.Q": math.inf}), "evaporator.Q is inf"),
+        (lambda s: Valve(5), "by name"),
+        (lambda s: hx.Output(s.compressor.P, unit="kW"), "Declare SI units"),
+        (lambda s: setattr(s, "rule", s.compressor.P == 1500), "hx.Eq"),
+        (lambda s: s.fix({"evaporator.outlet.T_dew": -5}), "A plain number is in K"),
         (lambda s: Heater(Q=True), "takes a number"),
         (lambda s: hx.solve(s, fix={"evaporator.Q": [1, 2]}), "takes a single number"),
         (lambda s: HeatExchanger(UA=-5), "UA is given as -5 W/K, but it cannot be negative"),
@@ -167,7 +171,7 @@ def test_a_valve_cannot_raise_the_pressure():
 
 
 def test_a_valve_cannot_drop_more_than_there_is():
-    assert "sink" in message(hx.HxnetError, line(water(m_flow=3), Valve(Kv=4)))
+    assert "loses more pressure than there is" in message(hx.UnphysicalError, line(water(m_flow=3), Valve(Kv=4)))
 
 
 def test_a_compressor_cannot_lower_the_pressure():
@@ -231,3 +235,19 @@ def test_slips_in_a_users_component(equation, expected):
 
 def test_a_component_without_its_energy_balance():
     assert "part (TwoPort) has 1 fewer equations" in structural_message(line(water(), TwoPort(dp=0)))
+
+
+def test_standstill_is_not_passed_off_as_an_answer():
+    assert "sets the size" in message(hx.UnphysicalError, VapourCompression(), fix={"COP": 10}, free="evaporator.Q")
+    s = two_streams(water(T="60 degC", m_flow=None), water(), UA=2e3)
+    assert message(hx.HxnetError, s, fix={"exchanger.hot.outlet.T": "70 degC"})
+    assert hx.solve(fridge(), fix={"evaporator.Q": 0})["compressor.P"] == 0
+
+
+def test_a_source_too_cold_for_the_pinch():
+    text = message(hx.UnphysicalError, simple_orc(), fix={"hot.T": "110 degC"})
+    assert "evaporator: at the hot inlet the streams would be 5.0 K apart" in text
+
+
+def test_the_temperature_of_a_sink_is_no_specification():
+    assert "sink.T does not count" in structural_message(line(water(), Heater(), Sink(T="50 degC")))

@@ -34,6 +34,7 @@ def test_zero_flow(stopped, UA):
 
 def test_zero_conductance():
     assert hx.solve(water_to_water(UA=0))["exchanger.Q"] == approx(0, abs=1e-6)
+    assert hx.solve(water_to_water(Q=0))["exchanger.UA"] == approx(0, abs=1e-6)
 
 
 def test_heat_flows_back_if_the_hot_side_is_colder():

@@ -100,7 +100,8 @@ def test_a_pumped_loop_needs_no_loop_breaker():
 
 
 @pytest.mark.parametrize(
-    ("fluid", "p", "T", "p_out"), [("Water", 1e5, 300, 1.1e5), ("Water", 1e4, 310, 2e7), ("CO2", 6e6, 290, 2e7)]
+    ("fluid", "p", "T", "p_out"),
+    [("Water", 1e5, 300, 1.1e5), ("Water", 1e4, 310, 2e7), ("CO2", 76e5, 304, 3e7), ("Hydrogen", 2e5, 21, 4e7)],
 )
 def test_pump_work_is_isentropic(fluid, p, T, p_out):
     r = hx.solve(line(Source(fluid, m_flow=1, p=p, T=T), Pump(eta_s=1), Sink(p=p_out)))

@@ -10,7 +10,7 @@ import hxnet as hx
 from hxnet.systems import FlowBoilingRig
 
 
-@pytest.mark.parametrize("fluid", ["R290", "R1234yf", "R410A", "Ammonia", "CO2"])
+@pytest.mark.parametrize("fluid", ["R290", "R1234yf", "R410A", "Ammonia", "CO2", "R454B", "R1233zd(E)"])
 def test_as_built_it_boils_near_the_middle_of_its_range(fluid):
     r = hx.solve(FlowBoilingRig(fluid=fluid, cells=5))
     assert (r["G"], r["q"], r["x"], r["receiver.level"]) == approx((225, 25e3, 0.5, 0.5), rel=0.25)

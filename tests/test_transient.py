@@ -5,13 +5,24 @@ import pickle
 
 import numpy as np
 import pytest
-from plants import fridge, line, water
+from plants import fridge, line, two_streams, water
 from pytest import approx
 
 import hxnet as hx
 from hxnet import Eq
-from hxnet.components import Conductor, Heater, HeatSource, PIController, Pipe, Preheater, Sensor, Sink, ThermalMass
-from hxnet.solvers.reporting import Reporter
+from hxnet.components import (
+    Conductor,
+    Heater,
+    HeatSource,
+    PIController,
+    Pipe,
+    Preheater,
+    Sensor,
+    Sink,
+    Source,
+    ThermalMass,
+)
+from hxnet.solvers.progress import Progress
 
 
 def cooling_body():
@@ -85,7 +96,7 @@ def test_a_parameter_found_by_the_steady_state_is_held():
     )
     assert r["part.Q"] == approx(r["part.Q"][0])
     assert r["part.outlet.T"][[0, -1]] == approx([323.15, 333.15], abs=0.05)
-    assert "part.outlet.T could not hold in time" in r.warnings[0]
+    assert "not held in time: part.outlet.T" in r.warnings[0]
 
 
 def test_a_lumped_heater_goes_on_holding_its_outlet():
@@ -101,7 +112,7 @@ def test_a_source_that_gives_both_pressure_and_flow():
     s = line(water(m_flow=0.02), Preheater(length=2, diameter=0.01, Q=0, cells=3))
     r = hx.simulate(s, 100, 10, inputs={"part.Q": hx.Step(0, 2000, 1)})
     assert r["sink.inlet.h"][-1] - r["source.h"][-1] == approx(1e5, rel=1e-3)
-    assert "sink.p kept" in r.warnings[0]
+    assert "for sink.p are kept" in r.warnings[0]
 
 
 def test_stores_joined_with_nothing_between_are_told_what_to_add():
@@ -183,15 +194,12 @@ def test_a_blow_up_is_reported_where_it_happens():
 
 
 def test_ctrl_c_keeps_the_trajectory(monkeypatch):
-    s, values, calls = cooling_body(), Reporter.values, []
-
-    def interrupted(self, z):
-        calls.append(z)
-        if len(calls) > 5:
+    def interrupt(self, t):
+        if t == 4:
             raise KeyboardInterrupt
-        return values(self, z)
 
-    monkeypatch.setattr(Reporter, "values", interrupted)
+    s = cooling_body()
+    monkeypatch.setattr(Progress, "show", interrupt)
     with pytest.raises(KeyboardInterrupt) as caught:
         hx.simulate(s, 100, 1, start=hx.Rest(400))
     assert list(caught.value.result.t) == [0, 1, 2, 3, 4]
@@ -218,10 +226,29 @@ def test_progress_shows_only_where_it_is_wanted(capsys):
         (lambda: {"inputs": {"room.T": hx.Table([(1, 300), (0, 300)])}}, "must not fall"),
         (lambda: {"inputs": {"room.T": hx.Table([(0, 300), (5, math.nan)])}}, "room.T at 5 s is nan"),
         (lambda: {"inputs": {"film.G": hx.Sine(50, 60, 10)}}, "A peak of film.G"),
-        (lambda: {"inputs": {"room.Q": 5}}, "stored in body|Too many"),
+        (lambda: {"inputs": {"room.Q": 5}}, "room.Q cannot follow an input"),
         (lambda: {"free": "film.G"}, "Too few"),
     ],
 )
 def test_bad_input(arguments, expected):
     with pytest.raises(hx.SpecificationError, match=expected):
         hx.simulate(cooling_body(), **({"t_end": 10} | arguments()))
+
+
+def test_from_a_result_towards_a_new_target():
+    s = heated_pipe()
+    r = hx.simulate(s, 200, 50, start=hx.solve(s), fix={"part.outlet.T": "60 degC"}, free="part.Q")
+    assert r["part.outlet.T"][[0, -1]] == approx([hx.solve(s)["part.outlet.T"], 333.15], abs=0.05)
+
+
+def test_liquid_enters_a_tube_that_rests_full_of_vapour():
+    s = line(Source("R134a", m_flow=0.01, T="15 degC"), Pipe(length=2, diameter=6e-3, cells=4), Sink(p="6 bar"))
+    r = hx.simulate(s, 120, 10, start=hx.Rest("40 degC"))
+    assert r["part.x"][0].min() > 1
+    assert r["part.T"][-1] == approx(288.15, abs=0.05)
+
+
+def test_a_lumped_exchanger_says_that_it_cannot_stand_still():
+    s = two_streams(water(T=330), water(), UA=2e3)
+    with pytest.raises(hx.UnphysicalError, match=r"exchanger\.hot: nothing flows .* Use a TubeInTube"):
+        hx.simulate(s, 10, 1, inputs={"hot.m_flow": hx.Ramp(1, 0, 1, 5)})

@@ -10,6 +10,8 @@ from hxnet.model.network import Circuit
 from hxnet.model.statements import Require
 from hxnet.model.tracing import State
 
+GIVEN = "given value"  # the name of the equation for a fixed output or a binding
+
 
 class Symbol(NamedTuple):
     """One scalar, unknown or given. `array` is its name without an index."""

@@ -12,10 +12,12 @@ from typing import Any
 import casadi as ca
 
 from hxnet.assembly.binding import BoundSystem
-from hxnet.assembly.flat import Condition, Flat, FlowDirection, Label, Reported, Symbol, column
+from hxnet.assembly.elevation import loop_closures
+from hxnet.assembly.flat import GIVEN, Condition, Flat, FlowDirection, Label, Reported, Symbol, column
 from hxnet.assembly.junctions import junction_equations
 from hxnet.assembly.specification import Specification
 from hxnet.errors import FluidError, HxnetError, SpecificationError
+from hxnet.fluids.tracing import forget_expressions
 from hxnet.model.declarations import Internal, Output, Quantity, Undefined
 from hxnet.model.element import join
 from hxnet.model.expression import evaluate
@@ -36,6 +38,7 @@ def flatten(specification: Specification, trace: Trace) -> Flat:
             return _Collector(specification, trace).collect()
     finally:
         ACTIVE.reset(token)
+        forget_expressions()
 
 
 class _Collector:
@@ -65,6 +68,8 @@ class _Collector:
                     self._add(path, Eq(equation.left, equation.right, equation.name or name))
                 typical += [self._sides(each) for each in self._statements(elements[path], "typical")]
         self._add_specified()
+        for closure in loop_closures(self.network, elements):
+            self._add("", closure)
         for path, equation in junction_equations(self.network, elements, self.trace.directed):
             self._add(path, equation)
         for path, element in elements.items():
@@ -103,7 +108,7 @@ class _Collector:
             with self._blaming(name):
                 quantity = self.bound.value(name)
                 if quantity is not value:
-                    self._add(name, Eq(quantity, value, "given value"))
+                    self._add(name, Eq(quantity, value, GIVEN))
 
     def _add_states(self) -> None:
         """At any instant the states are known, like given values, and their rates are unknown."""
@@ -160,6 +165,8 @@ class _Collector:
 
     def _symbolic(self, value: Any) -> ca.SX:
         value = evaluate(value, self.bound.look_up)
+        if isinstance(value, str):
+            raise SpecificationError(f"an equation takes numbers in SI, not {value!r}. Values with units go to fix().")
         return ca.vec(ca.SX(ca.vcat(value) if isinstance(value, list | tuple) else value))
 
     def _report(self, path: str, name: str, quantity: Quantity) -> None:
@@ -200,6 +207,10 @@ class _Collector:
             cause = f"{type(error).__name__}: {error}"
             if "truth value" in cause:
                 cause = "if, min and max cannot test an unknown. Use hx.upwind, casadi.if_else, casadi.fmin or fmax"
+            elif "nan" in cause:
+                cause += (
+                    ". Quantities are symbols here, which other libraries take for NaN; use self.fluid for properties"
+                )
             raise SpecificationError(f"The equations of {place} cannot be evaluated. {cause}.") from error
         for flow in self.trace.forward_flows:
             message = "the flow would have to run against its design direction, at {m_flow:.4g} kg/s"

@@ -11,6 +11,7 @@ from hxnet.assembly.elimination import combine, eliminate
 from hxnet.assembly.flat import Symbol, column, incidence
 from hxnet.assembly.flatten import flatten
 from hxnet.assembly.specification import Specification
+from hxnet.model.statements import NotTrivial, Require
 from hxnet.model.tracing import Trace
 
 
@@ -108,16 +109,20 @@ class Problem:
             for index in range(count)
         ]
         self.block_of = {position: index for index, block in enumerate(self.blocks) for position in block.columns}
-        self._assign_conditions()
+        self.conditions_on_givens: list[int] = []
+        self.warning_conditions: list[int] = []
+        if not self.excess and not self.shortfall:
+            self._assign_conditions()
+        self.error_conditions = self.conditions_on_givens + [i for block in self.blocks for i in block.conditions]
 
     def _assign_conditions(self) -> None:
         block_of_row = {self.rows[row]: index for index, block in enumerate(self.blocks) for row in block.rows}
-        self.conditions_on_givens: list[int] = []
-        self.warning_conditions: list[int] = []
         for index, condition in enumerate(self.flat.conditions):
             used = [position for position in self.condition_columns[index] if position < self.size]
             last = max((self.block_of[position] for position in used), default=-1)
             if condition.guarded_row is not None and self._needs(used, block_of_row.get(condition.guarded_row)):
+                continue
+            if isinstance(condition.require, NotTrivial) and not self._is_coupled(condition.require):
                 continue
             if condition.require.warn:
                 self.warning_conditions.append(index)
@@ -125,7 +130,14 @@ class Problem:
                     self.blocks[last].warnings.append(index)
             else:
                 (self.blocks[last].conditions if used else self.conditions_on_givens).append(index)
-        self.error_conditions = self.conditions_on_givens + [i for block in self.blocks for i in block.conditions]
+
+    def _is_coupled(self, require: Require) -> bool:
+        if self.flat.states:
+            return False
+        values = ca.substitute(column(list(require.values.values())), self.flat.x, self.flat_x)
+        blocks = {self.block_of[each] for row in incidence(values, self.z) for each in row if each < self.size}
+        blocks.update(*(nx.ancestors(self.block_graph, block) for block in list(blocks)))
+        return any(len(self.blocks[block].rows) > 1 for block in blocks)
 
     def _needs(self, columns: list[int], block: int | None) -> bool:
         return block is not None and any(nx.has_path(self.block_graph, block, self.block_of[each]) for each in columns)

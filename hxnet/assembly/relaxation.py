@@ -75,6 +75,11 @@ def _to_drop(problem: Problem, specification: Specification, driven: frozenset[s
     stores = [name.rpartition(".")[0] or "the system" for name in conflicting if name not in given]
     if not stores:
         check_structure(problem)
+    if not droppable and (inputs := [name for name in given if name in driven]):
+        raise SpecificationError(
+            f"{listed(inputs)} cannot follow an input, because what is stored in {listed(stores)} decides it. Drive "
+            "its cause instead, such as a flow, a heat flow or a sink's pressure; or add a Conductor or a Valve."
+        )
     if not droppable:
         chosen = [name for name in given if name not in specification.defaults]
         raise SpecificationError(

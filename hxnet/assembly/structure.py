@@ -47,6 +47,10 @@ def too_few(problem: Problem, count: int, columns: list[int]) -> str:
         if circuit.closed and all(f"{port}.p" in names for port in circuit.ports):
             lines.append(f"  {no_pressure_level(problem, circuit)}")
     lines += _short_of_equations(problem)
+    for name in problem.given_names:
+        quantity = problem.flat.reported[name].quantity if name in problem.flat.reported else None
+        if isinstance(quantity, Parameter) and quantity.optional and quantity.default is None:
+            lines.append(f"  {name} does not count: it is only the {quantity.doc}.")
     parameters: list[str] = []
     others: list[str] = []
     at_ports = defaultdict(list)

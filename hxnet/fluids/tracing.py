@@ -12,7 +12,13 @@ import casadi as ca
 
 from hxnet.fluids.arithmetic import Value
 
-_REMEMBERED = 8192
+_REMEMBERED = 200_000
+_recent: dict[tuple[Any, ...], tuple[list[ca.SX], list[ca.SX]]] = {}
+
+
+def forget_expressions() -> None:
+    """Let go of the expressions made so far, which would otherwise keep whole graphs alive."""
+    _recent.clear()
 
 
 def traced(formula: Callable[..., Value]) -> Callable[..., Value]:
@@ -35,15 +41,14 @@ class _Trace:
     def __init__(self, symbols: list[ca.SX], result: Value) -> None:
         self._is_tuple = isinstance(result, tuple)
         self._function = ca.Function("property", symbols, list(result) if self._is_tuple else [result])
-        self._recent: dict[tuple[Any, ...], tuple[list[ca.SX], list[ca.SX]]] = {}
 
     def __call__(self, arguments: tuple[Value, ...]) -> Value:
-        key = tuple((a.element_hash(),) if isinstance(a, ca.SX) else a for a in arguments)
-        entry = self._recent.get(key)
+        key = self, *((a.element_hash(),) if isinstance(a, ca.SX) else a for a in arguments)
+        entry = _recent.get(key)
         if entry is None:
-            if len(self._recent) >= _REMEMBERED:
-                self._recent.clear()
+            if len(_recent) >= _REMEMBERED:
+                _recent.clear()
             # A hash is an address. Holding a copy of each argument keeps it from passing to another node.
             held = [ca.SX(argument) for argument in arguments]
-            entry = self._recent[key] = held, self._function.call(held)
+            entry = _recent[key] = held, self._function.call(held)
         return tuple(entry[1]) if self._is_tuple else entry[1][0]

@@ -45,6 +45,11 @@ class Quantity(Declaration):
     ) -> None:
         if nominal is not None and not (math.isfinite(nominal) and nominal != 0):
             raise SpecificationError(f"A nominal value is a typical size, so it cannot be {nominal}.")
+        if unit and not units.is_declarable(unit):
+            raise SpecificationError(
+                f"Declare SI units, such as 'W' or 'J/(kg K)', not {unit!r}: equations work in SI. Values can still be "
+                "given and read in any unit."
+            )
         if unit == "K" and above is None and lower == -math.inf:
             above = 0.0
         self.unit = unit
@@ -66,7 +71,8 @@ class Quantity(Declaration):
         number = units.read(value, self.unit, name)
         for extreme in (number,) if isinstance(number, float) else (np.min(number), np.max(number)):
             if limit := self.broken_limit(extreme):
-                raise SpecificationError(f"{name} is given as {units.show(extreme, self.unit)}, but {limit}.")
+                hint = f" A plain number is in {self.unit}." if self.unit and isinstance(value, int | float) else ""
+                raise SpecificationError(f"{name} is given as {units.show(extreme, self.unit)}, but {limit}.{hint}")
         return number
 
     def broken_limit(self, value: float) -> str | None:

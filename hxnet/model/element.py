@@ -57,6 +57,8 @@ class _Sealing(type):
     """Once an element is made, assigning a number to a new name is taken for a misspelling."""
 
     def __call__(cls, *arguments: Any, **modifiers: Any) -> Any:
+        if arguments and cls.__init__ is Element.__init__:  # type: ignore[misc]
+            raise SpecificationError(f"{cls.__name__} takes its values by name, as in {cls.__name__}(name=value).")
         element = super().__call__(*arguments, **modifiers)
         element._sealed = True
         return element
@@ -164,7 +166,8 @@ class Element(metaclass=_Sealing):
                 f"{self._dotted(name)} is given the class {value.__name__}. Call it to make a part."
             )
         elif self._sealed and name not in vars(self) and not hasattr(type(self), name):
-            raise SpecificationError(self._no_such_member(name))
+            hint = " For an equation, assign hx.Eq(left, right)." if isinstance(value, bool) else ""
+            raise SpecificationError(self._no_such_member(name) + hint)
         else:
             vars(self)[name] = value
 

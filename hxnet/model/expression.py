@@ -85,8 +85,8 @@ class Operation(Expression):
         first, *others = (argument.unit for argument in self.arguments if isinstance(argument, Expression))
         if any(unit != first for unit in others):
             return None
-        if self.function is operator.sub and first == "K" and others:
-            return TEMPERATURE_DIFFERENCE
+        if self.function is operator.sub and first == "K":
+            return TEMPERATURE_DIFFERENCE if others else None  # a plain number may be a temperature or a difference
         if self.function in (operator.add, operator.sub, operator.neg, operator.getitem, np.fabs):
             return first
         if self.function is operator.truediv and others and first is not None:

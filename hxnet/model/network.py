@@ -102,7 +102,7 @@ class Network:
         for junction in self.junctions:
             if junction[0].path in self.fluid_ports:
                 nx.add_path(graph, [end.path for end in junction])
-        passages = self._passages()
+        passages = self.passages()
         for passage in passages:
             nx.add_path(graph, passage)
         boundaries = {passage[0] for passage in passages if len(passage) == 1}
@@ -170,7 +170,7 @@ class Network:
         order = {end: index for index, end in enumerate(graph)}
         return [sorted(group, key=order.__getitem__) for group in nx.connected_components(graph)]
 
-    def _passages(self) -> list[list[str]]:
+    def passages(self) -> list[list[str]]:
         """The ports between which fluid passes inside a model that writes its own equations for them."""
         passages = defaultdict(list)
         for path, port in self.fluid_ports.items():

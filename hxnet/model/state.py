@@ -79,6 +79,8 @@ def distance_from_saturation(fluid: Fluid, p: Any, by_temperature: Any, by_entha
 def fluid_range(fluid: Fluid, p: Any, h: Any) -> Equations:
     """The checks that a state lies where the fluid's properties are known."""
     # The pressure is checked by itself, so that the error names only what decides it.
+    message = "the pressure would be {p:.4g} bar. The flow asked for loses more pressure than there is"
+    yield Require(p > 0, message, p=p / 1e5)
     for inside in (p >= fluid.p_min, p <= fluid.p_max):
         yield Require(inside, lambda p: fluid.out_of_range(p, 0.0), error=FluidError, p=p)
     for inside in (h >= fluid.h_min(p), h <= fluid.h_max(p)):

@@ -43,4 +43,8 @@ class Precondition(Require):
     """A condition for the equation just before it. It applies only if it can be decided without that equation."""
 
 
+class NotTrivial(Require):
+    """Rules out a trivial root. It applies only if its values are found by coupled steady equations."""
+
+
 Equations = Iterator[Eq | Require]

@@ -22,8 +22,9 @@ def draw_overview(result: "Result", figure: Figure) -> None:
     """The flowsheet, and under it the diagrams and the T-Q profiles that apply."""
     flowsheet = Flowsheet(solved_sheet(result))
     rows: list[list[Callable[..., Any]]] = []
-    if any(circuit.fluid.has_dome for circuit in circuits_of(result)):
-        rows.append([result.plot_ph, result.plot_Ts])
+    boiling = [circuit for circuit in circuits_of(result) if circuit.fluid.has_dome]
+    for fluid in dict.fromkeys(circuit.fluid for circuit in [each for each in boiling if each.closed] or boiling[:1]):
+        rows.append([partial(result.plot_ph, fluid), partial(result.plot_Ts, fluid)])
     profiles: list[Callable[..., Any]] = [partial(result.plot_TQ, name) for name in exchangers(result)]
     count = math.ceil(len(profiles) / 3)
     rows += [profiles[len(profiles) * row // count : len(profiles) * (row + 1) // count] for row in range(count)]

@@ -7,6 +7,7 @@ import numpy as np
 
 from hxnet.assembly.structure import listed, no_pressure_level
 from hxnet.errors import ConvergenceError, HxnetError, SpecificationError
+from hxnet.model.statements import NotTrivial
 from hxnet.solvers.evaluation import Evaluator
 from hxnet.solvers.newton import relative_residuals
 from hxnet.solvers.rank import dependence_error
@@ -26,7 +27,12 @@ class Diagnosis:
 
     def error(self, failure: Failure) -> HxnetError:
         if failure.broken:
-            return self._broken(self._most_telling(failure.broken), failure.z)
+            index = self._most_telling(failure.broken)
+            text = self._sentence(index, failure.z)
+            if failure.block is not None and len(failure.block.rows) > 1:
+                text += "\n  No other solution was found, so the specifications may ask for more than the plant can do."
+            causes = self._causes(self.problem.condition_columns[index], failure.z)
+            return self.problem.flat.conditions[index].require.error(text + causes)
         assert failure.block is not None
         if failure.misfit < _SOLVED:  # the equations hold, but not at one point alone
             return dependence_error(self.search, self.problem.block_of[failure.block.columns[0]], failure.z)
@@ -45,15 +51,12 @@ class Diagnosis:
         """A component's own reason says more than a port's range or a variable's bound, unless an input is at fault."""
         problem = self.problem
 
-        def rank(index: int) -> tuple[int, bool]:
+        def rank(index: int) -> tuple[bool, int, bool]:
+            path, require, *_ = problem.flat.conditions[index]
             causes = problem.givens_behind(problem.condition_columns[index])
-            return len(causes), problem.flat.conditions[index].path not in problem.network.models
+            return not isinstance(require, NotTrivial), len(causes), path not in problem.network.models
 
         return min(broken[:50], key=rank)
-
-    def _broken(self, index: int, z: np.ndarray) -> HxnetError:
-        causes = self._causes(self.problem.condition_columns[index], z)
-        return self.problem.flat.conditions[index].require.error(self._sentence(index, z) + causes)
 
     def _sentence(self, index: int, z: np.ndarray) -> str:
         problem = self.problem
@@ -92,7 +95,7 @@ class Diagnosis:
                 "module, and must stay finite for any value of their unknowns."
             )
         worst = [index for index in np.argsort(-misfits)[:_WORST_LISTED] if misfits[index] >= 1e-3 * misfits.max()]
-        lines = [f"No solution was found for {listed(map(self._shown_name, columns))}. Furthest from holding:"]
+        lines = [f"No solution was found for {listed(self._shown_names(columns))}. Furthest from holding:"]
         lines += [f"  {problem.labels[rows[index]]} (off by {residuals[index]:.3g})" for index in worst]
         for circuit in problem.network.circuits:
             if circuit.closed and not any(self._sets_pressure(name, circuit.ports) for name in problem.given_names):
@@ -100,9 +103,10 @@ class Diagnosis:
         lines.append("  The specifications may be impossible together. If not, pass a nearby case's result as start=.")
         return ConvergenceError("\n".join(lines) + self._causes(columns, failure.z))
 
-    def _shown_name(self, position: int) -> str:
-        symbol = self.problem.symbols[position]
-        return symbol.name.removesuffix("_inflow").removesuffix("_outflow") if symbol.quantity.hidden else symbol.name
+    def _shown_names(self, columns: list[int]) -> list[str]:
+        names = [self.problem.symbols[each].array.removesuffix("_inflow").removesuffix("_outflow") for each in columns]
+        reported = self.problem.flat.reported
+        return [name for name in dict.fromkeys(names) if name not in reported or not reported[name].quantity.hidden]
 
     def _sets_pressure(self, name: str, ports: tuple[str, ...]) -> bool:
         owner = name.rpartition(".")[0]

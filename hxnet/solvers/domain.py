@@ -131,6 +131,8 @@ class Domain:
     def _bound(self, position: int, aliases: list[tuple[Symbol, float]], directed: bool) -> None:
         for symbol, sign in aliases:
             ends = [symbol.quantity.lower, symbol.quantity.upper]
+            if symbol.quantity.lower_is_excluded:
+                ends[0] += 2e-6 * abs(symbol.quantity.nominal or 1.0)  # beyond what a step may overshoot a bound by
             if directed and symbol.design_sign:
                 ends = [0.0, symbol.design_sign * math.inf]
             lower, upper = sorted(sign * end for end in ends)

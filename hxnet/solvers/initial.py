@@ -78,8 +78,10 @@ class Initialiser:
             raise SpecificationError(f"The start result has no state for {owner}. Start from a result of this system.")
         return self._point(w, np.where(np.isclose(stored, states, rtol=_SAME_STATE), stored, states))
 
-    def at_rest(self, T: float, charges: Mapping[Circuit, float | None], z: np.ndarray) -> np.ndarray:
-        """A circuit whose charge is None is about half full of liquid."""
+    def at_rest(
+        self, T: float, charges: Mapping[Circuit, float | None], pressures: Mapping[Circuit, float], z: np.ndarray
+    ) -> np.ndarray:
+        """A circuit has its charge, or else its pressure. With a charge of None it is half full of liquid."""
         flat, w = self.problem.flat, self._blank(z)
         x = w[: len(flat.unknowns)]
         x[self._kinds == Kind.TEMPERATURE], x[self._kinds == Kind.FLOW] = T, 0.0
@@ -87,7 +89,7 @@ class Initialiser:
         for position, symbol in enumerate(flat.unknowns):
             x[position] = x[position] if symbol.quantity.at_rest is None else symbol.quantity.at_rest
         for circuit in self.problem.network.circuits:
-            p = self._boundary_pressure(circuit, w)
+            p = pressures.get(circuit, _AMBIENT_P)
             self._fill(w, circuit, p, circuit.fluid.unchecked.h_pT(p, T))
         self._propagate(w)
         for circuit, charge in charges.items():
@@ -124,13 +126,6 @@ class Initialiser:
     def _fill(self, w: np.ndarray, circuit: Circuit, p: float, h: float) -> None:
         for kind, value in ((Kind.PRESSURE, p), (Kind.ENTHALPY, h)):
             w[: len(self._kinds)][self._in_circuit[circuit] & (self._kinds == kind)] = value
-
-    def _boundary_pressure(self, circuit: Circuit, w: np.ndarray) -> float:
-        """The lowest pressure given in a circuit."""
-        flat = self.problem.flat
-        places = {*circuit.ports, *(port.rpartition(".")[0] for port in circuit.ports)}
-        given = enumerate(flat.givens, len(flat.unknowns))
-        return min((w[i] for i, symbol in given if symbol.name.removesuffix(".p") in places), default=_AMBIENT_P)
 
     @cached_property
     def _rows(self) -> Rows:

@@ -10,6 +10,7 @@ from hxnet.solvers.evaluation import Subsystem
 
 _TOLERANCE = 1e-10  # on the step, relative to each unknown
 _ROUND_OFF = 1e-7  # a step this small that brings no progress is noise
+_NUDGE = 1e-6
 _WORST_CONDITION = 1e12
 _SHORTEST_STEP = 1e-4
 
@@ -17,10 +18,27 @@ Solve = Callable[[np.ndarray], np.ndarray]
 
 
 def newton(system: Subsystem, z: np.ndarray, domain: Domain, bounded: bool = True, iterations: int = 60) -> bool:
-    """Damped Newton iteration. True if it ends on an isolated solution.
+    """Damped Newton iteration. True if it ends on an isolated solution."""
+    return _iterate(system, z, domain, bounded, iterations) and _holds(system, z, domain)
 
-    Progress is judged by the size of the next correction (Deuflhard 2004), so the equations' own units do not matter.
-    """
+
+def _holds(system: Subsystem, z: np.ndarray, domain: Domain) -> bool:
+    """Whether each residual is below what a nudge of the unknowns does to it. A steep slope can fake a short step."""
+    columns = system.unknowns
+    values, nudged = system.values(z).copy(), z.copy()
+    doubtful = values != 0
+    for frequency in (1.0, 2.7, 7.3):
+        nudged[columns] = z[columns] + _NUDGE * domain.scale(z, columns) * np.sin(
+            frequency * np.arange(1, len(columns) + 1)
+        )
+        doubtful &= ~(np.abs(values) <= np.abs(system.values(nudged) - values))
+        if not doubtful.any():
+            return True
+    return False
+
+
+def _iterate(system: Subsystem, z: np.ndarray, domain: Domain, bounded: bool, iterations: int) -> bool:
+    """Progress is judged by the size of the next correction (Deuflhard 2004), so the equations' units do not matter."""
     columns = system.unknowns
     forced_steps = 0
     for _ in range(iterations):

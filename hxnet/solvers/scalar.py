@@ -38,6 +38,7 @@ def _candidates(residual: Function, guess: float, grid: np.ndarray, floor: float
             yield points[index]
         elif index + 1 < len(points) and values[index] * values[index + 1] < 0:
             yield between(residual, points[index], points[index + 1], floor)
+    yield from (points[0], points[-1])  # a root on a bound has no change of sign around it
     for index in order:  # a dip towards zero may hide a pair of roots
         left, middle, right = values[index - 1 : index + 2] if 0 < index < len(points) - 1 else (0, 0, 0)
         if left * middle > middle * middle < right * middle:

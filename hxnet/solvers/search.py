@@ -10,6 +10,7 @@ import numpy as np
 
 from hxnet.assembly.flat import FlowDirection
 from hxnet.assembly.problem import Block, Problem
+from hxnet.model.statements import NotTrivial
 from hxnet.solvers.domain import Domain
 from hxnet.solvers.evaluation import Rows
 from hxnet.solvers.newton import descend, newton, relative_residuals
@@ -17,10 +18,10 @@ from hxnet.solvers.scalar import roots
 from hxnet.solvers.start import Starter
 
 _ATTEMPTS = 100  # start points for one block
-_ATTEMPTS_WHEN_BACKTRACKING = 150  # for all blocks together, once one has failed
+_ATTEMPTS_WHEN_BACKTRACKING = 80  # for all blocks together, once one has failed
 _ATTEMPTS_FOR_A_BETTER_ROOT = 10
 _LARGEST_RANDOM_SEARCH = 30
-_SAME_ANSWER_ENOUGH = 16
+_SAME_ANSWER_ENOUGH = 30
 
 
 @dataclass
@@ -193,8 +194,11 @@ class Search:
         self._note(Failure(block, z.copy(), [], misfit))
 
     def _note(self, failure: Failure) -> None:
-        def rank(each: Failure) -> tuple[bool, float]:
-            return not each.broken, len(each.broken) or each.misfit
+        def rank(each: Failure) -> tuple[bool, bool, float]:
+            if not each.broken or each.block is None:
+                return True, True, each.misfit
+            is_trivial = any(isinstance(self.problem.flat.conditions[i].require, NotTrivial) for i in each.broken)
+            return False, is_trivial, self.domain.oddness(each.block.columns, each.z[each.block.columns])
 
         if self._failure is None or rank(failure) < rank(self._failure):
             self._failure = failure

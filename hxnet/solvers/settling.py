@@ -9,11 +9,10 @@ import numpy as np
 from hxnet.assembly.assembled import Assembled
 from hxnet.assembly.specification import Specification
 from hxnet.errors import HxnetError
-from hxnet.model.network import Circuit
 from hxnet.results.result import Result
 from hxnet.solvers.time_solver import time_solver
 
-_TIMES = (0.0, 30.0, 300.0, 3e3, 1e5)  # s
+_TIMES = (0.0, 3.0, 30.0, 300.0, 3e3, 1e5)  # s
 _TOLERANCE = 3e-3
 _AMBIENT_T = 293.15
 
@@ -25,11 +24,9 @@ def settling(built: Assembled, specification: Specification, rough: Callable[[],
         released = specification.released
         held = {name: released[name] if name in released else rough()[name] for name in solver.held}
         hardware = specification.with_values(held, solver.dropped)
-        charges: dict[Circuit, float | None] = dict.fromkeys(solver.initialiser.charged_circuits)
-        if "charge" in released and "charge" not in specification.values:
-            charges[solver.main_circuit()] = released["charge"]
-        charges |= solver.given_charges(specification)
-        z = solver.initialiser.at_rest(_typical_temperature(hardware), charges, solver.problem.point(hardware))
+        charge = None if "charge" in specification.values else released.get("charge")
+        T, z = _typical_temperature(hardware), solver.problem.point(hardware)
+        z = solver.at_rest(z, T, specification.with_values(held, []), charge, otherwise=lambda _: None)
 
         # Questions about the same hardware share the run.
         kept = built.built((solver, "settled"), dict[bytes, list[Result]])

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hxnet.assembly.flat import incidence
+from hxnet.assembly.flat import GIVEN, incidence
 from hxnet.assembly.problem import Block, Problem
+from hxnet.model.declarations import Parameter
 from hxnet.solvers.domain import Domain, Kind
 from hxnet.solvers.evaluation import Rows
 from hxnet.solvers.scalar import roots
@@ -24,6 +25,7 @@ class Starter:
         for row, columns in enumerate(self.typical.columns):
             if blocks := [problem.block_of[position] for position in columns if position < problem.size]:
                 self._typical_rows[max(blocks)].append(row)
+        self._sizes = _sizes(problem) if problem.flat.has_derivatives else set()
         groups = defaultdict(list)
         for position, symbol in enumerate(domain.symbols):
             if domain.kinds[position] != Kind.OTHER:
@@ -45,12 +47,16 @@ class Starter:
         settles one more unknown. With `rng` those choices are random, for another attempt from somewhere else.
         """
         z[block.columns] = np.nan
+        sizes = [position for position in block.columns if position in self._sizes]
+        for position in sizes:
+            typical = self.domain.typical[position]
+            z[position] = typical if rng is None else self.domain.sample(position, typical, rng)
         exact = Frontier(self.equations, block.rows, z)
         hint_rows = self._typical_rows[self.problem.block_of[block.columns[0]]]
         heed = 1.0 if rng is None else rng.choice([0.3, 0.7, 1.0])
         hints = Frontier(self.typical, [row for row in hint_rows if rng is None or rng.random() < heed], z)
         by_preference = iter(self._guessing_order(block, rng))
-        for _ in block.columns:
+        for _ in range(len(block.columns) - len(sizes)):
             found = self._solve_next(exact.ready(), exact.source, z)
             if found is None:
                 fitting = ((row, each) for row, each in hints.ready(rng) if each in self._described[row])
@@ -77,6 +83,17 @@ class Starter:
         if rng is not None:
             kinds += rng.normal(0, 1.0, len(kinds))
         return [block.columns[index] for index in np.argsort(kinds, kind="stable")]
+
+
+def _sizes(problem: Problem) -> set[int]:
+    """The free lengths, volumes and the like. Solved for from a first guess of the flow, they tend to come out as 0."""
+    bound = {label.path for label in problem.flat.labels if label.name == GIVEN}
+    return {
+        position
+        for position, aliases in enumerate(problem.aliases)
+        for (name, _, quantity, *_), _ in aliases
+        if isinstance(quantity, Parameter) and quantity.unit in ("m", "m^2", "m^3") and name not in bound
+    }
 
 
 class Frontier:

@@ -1,22 +1,25 @@
 """Stepping one system through time."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import casadi as ca
 import numpy as np
 
 from hxnet.assembly.assembled import Assembled
+from hxnet.assembly.flat import GIVEN
 from hxnet.assembly.relaxation import relax
 from hxnet.assembly.specification import Specification
 from hxnet.errors import ConvergenceError, HxnetError, SpecificationError
-from hxnet.model.network import Circuit
+from hxnet.fluids import Fluid
+from hxnet.model.network import Circuit, owner_of
 from hxnet.solvers.bdf import Bdf, StepError
 from hxnet.solvers.diagnosis import Diagnosis
+from hxnet.solvers.domain import Kind
 from hxnet.solvers.dynamics import Dynamics
 from hxnet.solvers.initial import Initialiser
 from hxnet.solvers.inputs import Course
 from hxnet.solvers.reporting import Reporter
+from hxnet.solvers.scalar import roots
 from hxnet.solvers.search import Failure, Search
 
 
@@ -32,10 +35,6 @@ class TimeSolver:
         self.initialiser = Initialiser(self.problem, self.search.domain)
         self.stepper = Bdf(self.dynamics, 0.0, 0.0)
 
-    def point(self, specification: Specification, held: Mapping[str, Any]) -> np.ndarray:
-        """A vector `z` with the given values filled in, and those of the parameters that are held."""
-        return self.problem.point(specification.with_values(held, self.dropped))
-
     def main_circuit(self) -> Circuit:
         """The circuit that the system's `charge` is about."""
         circuits = self._circuits_of("charge")
@@ -46,9 +45,43 @@ class TimeSolver:
             )
         return circuits[0]
 
-    def given_charges(self, specification: Specification) -> dict[Circuit, float]:
+    def at_rest(
+        self,
+        z: np.ndarray,
+        T: float,
+        specification: Specification,
+        charge: float | None,
+        otherwise: Callable[[Circuit], float | None],
+    ) -> np.ndarray:
+        """A closed circuit holds `charge` or its given one; or is liquid at its given pressure; or `otherwise`."""
         given = {name: self._circuits_of(name) for name in self.dropped if name.endswith("charge")}
-        return {circuits[0]: specification.values[name] for name, circuits in given.items() if len(circuits) == 1}
+        charges: dict[Circuit, float | None] = {
+            circuits[0]: specification.values[name] for name, circuits in given.items() if len(circuits) == 1
+        }
+        if charge is not None:
+            charges[self.main_circuit()] = charge
+        pressures = {}
+        for circuit in self.problem.network.circuits:
+            places = {*circuit.ports, *map(owner_of, circuit.ports)}
+            if found := [specification.values[f"{each}.p"] for each in places if f"{each}.p" in specification.values]:
+                pressures[circuit] = float(min(map(np.min, found)))
+        for circuit in self.initialiser.charged_circuits:
+            if circuit not in charges and not _is_pressurised(circuit.fluid, pressures.get(circuit), T):
+                charges[circuit] = otherwise(circuit)
+        return self.initialiser.at_rest(T, charges, pressures, z)
+
+    def _with_given_states(self, z: np.ndarray) -> np.ndarray:
+        """Put each enthalpy on the side of the dome that its given temperature means; Newton cannot cross it."""
+        problem, domain = self.problem, self.search.domain
+        for row, label in enumerate(problem.labels):
+            unknowns = [each for each in problem.row_columns[row] if each < problem.size]
+            enthalpies = [each for each in unknowns if domain.kinds[each] == Kind.ENTHALPY]
+            if label.name == GIVEN and len(enthalpies) == 1 and label.path.endswith(".T"):
+                guess = z[enthalpies[0]]
+                z[enthalpies[0]] = next(
+                    roots(self.search.equations.subsystem([row], enthalpies), z, domain, guess), guess
+                )
+        return z
 
     def _circuits_of(self, name: str) -> list[Circuit]:
         reported, stores = self.problem.flat.reported, self.problem.network.stores
@@ -80,6 +113,7 @@ class TimeSolver:
             raise self.diagnosis.error(Failure(None, z, broken))
         pending = list(times)[::-1]
         try:
+            z = self._with_given_states(inputs.into(z, times[0]))
             stepper.restart(times[0], dynamics.begin(z))
             for stop in (*stops, times[-1]):
                 while pending and pending[-1] < stop:
@@ -87,7 +121,7 @@ class TimeSolver:
                 if stop == times[-1] or inputs.jump_at(stop):
                     y = stepper.exact_value_at(stop)
                     inputs.go_past(stop)
-                    stepper.restart(stop, y)
+                    stepper.restart(stop, self._with_given_states(dynamics.expand(stop, y))[dynamics.dae.columns])
                 else:
                     stepper.value_at(stop, stop)
             yield self._output(times[-1], times[-1], checked)
@@ -141,11 +175,20 @@ class _Inputs:
             self._evaluated = t
         return self._values
 
+    def into(self, z: np.ndarray, t: float) -> np.ndarray:
+        z[self._slice] = self.givens(t)
+        return z
+
     def jump_at(self, t: float) -> bool:
         return any(course.value(t, False) != course.value(t, True) for _, course in self._courses)
 
     def go_past(self, t: float) -> None:
         self._passed, self._evaluated = t, None
+
+
+def _is_pressurised(fluid: Fluid, p: float | None, T: float) -> bool:
+    """Whether this is the pressure of a single-phase loop, rather than that at which a loop boils."""
+    return p is not None and (not fluid.has_dome or fluid.T_critical < T or p > 10 * fluid.unchecked.p_bubble(T))
 
 
 def _at(t: float, error: HxnetError) -> HxnetError:

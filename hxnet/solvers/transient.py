@@ -59,9 +59,11 @@ def simulate(
     with built.lock, np.errstate(all="ignore"):
         solver = time_solver(built, specification, frozenset(courses))
         times = _output_times(t_end, dt, solver.problem.reported.numel())
-        design = cache(lambda: steady_state(built, base if isinstance(start, Rest) else specification))
-        z = _start(solver, specification, start.at() if isinstance(start, Trajectory) else start, design)
-        recorder = _Recorder(solver, times)
+        earlier = start.at() if isinstance(start, Trajectory) else start
+        near = earlier if isinstance(earlier, Result) else None
+        design = cache(lambda: steady_state(built, specification if start is None else base, near))
+        z = _start(solver, specification, earlier, design)
+        recorder = _Recorder(solver, times, _not_held(solver, specification, solver.reporter.result(z), start))
         try:
             with Progress(t_end, progress) as bar:
                 for point in solver.points(z, courses, times.tolist(), tolerance):
@@ -86,29 +88,39 @@ def _start(
     solver: TimeSolver, specification: Specification, start: Rest | Result | None, design: Callable[[], Result]
 ) -> np.ndarray:
     """`design` gives the steady state, for what the specification leaves open."""
-    known = start if isinstance(start, Result) else None
-    z = solver.point(specification, {name: (known or design())[name] for name in solver.held})
+    held = {name: design()[name] for name in solver.held}
+    z = solver.problem.point(specification.with_values(held, solver.dropped))
     if not isinstance(start, Rest):
-        return solver.initialiser.from_result(known or design(), z)
-    charges: dict[Circuit, float | None] = dict(solver.given_charges(specification))
-    if start.charge is not None:
-        charges[solver.main_circuit()] = start.charge
-    for circuit in solver.initialiser.charged_circuits:
-        if circuit not in charges:
-            charges[circuit] = sum(design()[f"{owner}.mass"] for owner in solver.problem.network.stores(circuit))
-    return solver.initialiser.at_rest(start.T, charges, z)
+        return solver.initialiser.from_result(design() if start is None else start, z)
+
+    def steady_charge(circuit: Circuit) -> float:
+        return sum(design()[f"{owner}.mass"] for owner in solver.problem.network.stores(circuit))
+
+    return solver.at_rest(z, start.T, specification.with_values(held, []), start.charge, steady_charge)
+
+
+def _not_held(solver: TimeSolver, specification: Specification, first: Result, start: Any) -> list[str]:
+    """Warnings about the given values that the run does not keep to."""
+    charges = [name for name in solver.dropped if name.endswith("charge")]
+    warnings = []
+    if others := [name for name in solver.dropped if name not in charges]:
+        kept = f" The values found there for {listed(solver.held)} are kept." if solver.held else ""
+        warnings.append(f"Given for the steady state alone, and not held in time: {listed(others)}.{kept}")
+    for name in charges if isinstance(start, Result | Trajectory) else ():
+        if not math.isclose(first[name], specification.values[name], rel_tol=1e-6):
+            warnings.append(
+                f"{name} is {first[name]:.6g} kg as in the start, not {specification.values[name]:.6g} kg as given."
+            )
+    return warnings
 
 
 class _Recorder:
-    def __init__(self, solver: TimeSolver, times: np.ndarray) -> None:
+    def __init__(self, solver: TimeSolver, times: np.ndarray, warnings: list[str]) -> None:
         self._solver, self._times = solver, times
         self._values = np.empty((len(times), solver.problem.reported.numel()))
         self._count = 0
         self._unseen = set(solver.problem.warning_conditions)
-        self._warnings: list[str] = []
-        if released := [name for name in solver.dropped if not name.endswith("charge")]:
-            kept = f", and {listed(solver.held)} kept the values found for it" if solver.held else ""
-            self._warnings.append(f"{listed(released)} could not hold in time. They set the steady state alone{kept}.")
+        self._warnings = warnings
 
     def add(self, z: np.ndarray) -> float:
         """Keep the next output, and return its time."""
