@@ -7,10 +7,11 @@ import casadi as ca
 
 from hxnet.fluids import Fluid
 from hxnet.model import Eq, Equations, Model, Parameter, der
-from hxnet.model.smooth import clip
+from hxnet.model.smooth import clip, smooth_step
 from hxnet.model.tracing import integrated
 
 _REFERENCE_T, _LEAST_REFERENCE_P = 293.15, 1e5
+_FADE_FROM, _FADE_TO = 0.15, 0.4  # vapour over liquid density
 _SMALL_DENSITY, _TYPICAL_ENTHALPY = 30.0, 2e5  # errors in less mass than this density holds do not matter
 
 
@@ -30,9 +31,11 @@ def mixture(fluid: Fluid, p: Any, h: Any, rounding: Any, void: Callable[[Any], A
         return Mixture(v, h, v, 0 * v)
     rho_l, rho_g, x = fluid.rho_bubble(p), fluid.rho_dew(p), fluid.x(p, h)
     # The density's kinks at the bubble and dew lines stall any integrator, so they are rounded.
-    width = rounding * rho_g / rho_l * (1 - rho_g / rho_l) + 1e-9  # the kinks vanish at the critical point
+    # Towards the critical point they vanish by themselves, and rounding them would make density fall with pressure.
+    width = rounding * rho_g / rho_l
+    share = smooth_step((_FADE_FROM + _FADE_TO - 2 * rho_g / rho_l) / (_FADE_TO - _FADE_FROM))
     x_exact = clip(x, 0, 1)
-    x_flowing = x_exact + width * (_bump(x / width) - _bump((x - 1) / width))
+    x_flowing = x_exact + share * width * (_bump(x / width) - _bump((x - 1) / width))
     if void is None:
         x_stored, void_fraction = x_flowing, x_flowing / (x_flowing + (1 - x_flowing) * rho_g / rho_l)
     else:

@@ -2,6 +2,7 @@
 
 import math
 
+import casadi as ca
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
@@ -20,8 +21,10 @@ from hxnet.components import (
     Receiver,
     Sink,
     Source,
+    TubeInTube,
     Valve,
 )
+from hxnet.components.storage import mixture
 
 CURVE = [(0, "2 bar"), ("2 m3/h", "1.95 bar"), ("4 m3/h", "1.6 bar"), ("6 m3/h", "0.9 bar")]
 
@@ -154,3 +157,26 @@ def test_a_receiver_fills_and_passes_on_liquid():
     assert "no pressure level" in str(hx.check(s))
     with pytest.raises(hx.FluidError, match="cannot rest with a charge of 5 kg"):
         hx.simulate(s, 1, start=hx.Rest("20 degC", charge=5))
+
+
+@pytest.mark.parametrize("fluid", ["CO2", "R134a", "Water"])
+def test_mass_and_energy_always_determine_pressure_and_enthalpy(fluid):
+    fluid, p, h = hx.Fluid(fluid), ca.SX.sym("p"), ca.SX.sym("h")
+    zivi = mixture(fluid, p, h, 0.1, lambda x: x / (x + (1 - x) * (fluid.rho_dew(p) / fluid.rho_bubble(p)) ** (2 / 3)))
+    rho = (1 + 0.003 * ca.log(p / 1e6)) / zivi.v
+    determinant = ca.Function("d", [p, h], [ca.det(ca.jacobian(ca.vertcat(rho, zivi.h - p / rho), ca.vertcat(p, h)))])
+    for reduced in (0.01, 0.1, 0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99, 0.998, 0.9995, 1.001):
+        pressure = max(reduced * fluid.p_critical, 1.1 * fluid.p_min)
+        enthalpies = np.linspace(fluid.h_bubble(pressure) - 2e4, fluid.h_dew(pressure) + 2e4, 2001)
+        assert determinant(pressure, enthalpies[None, :]).full().min() > 0, reduced
+
+
+def test_a_gas_cooler_passes_through_the_critical_pressure():
+    s = hx.System()
+    s.cooler = TubeInTube(length=15, diameter=6e-3, shell_diameter=0.014, cold={"two_phase": False})
+    s.gas, s.receiver = Source("CO2", m_flow=0.02, T="110 degC"), Sink(p="60 bar")
+    s.water, s.drain = water(m_flow=0.03, p=None, T="15 degC"), Sink(p="2 bar")
+    s.chain(s.gas, s.cooler.hot, s.receiver)
+    s.chain(s.water, s.cooler.cold, s.drain)
+    r = hx.simulate(s, 600, 5, inputs={"receiver.p": hx.Ramp("60 bar", "90 bar", 10, 60)})
+    assert r["cooler.Q"][-1] == approx(hx.solve(s, fix={"receiver.p": "90 bar"})["cooler.Q"], rel=1e-3)
