@@ -6,7 +6,7 @@ from typing import Any
 
 import casadi as ca
 
-from hxnet.components.channel import Passage
+from hxnet.components.passage import Passage
 from hxnet.components.sections import annulus_shape
 from hxnet.components.storage import total
 from hxnet.components.wall import Metal, Wall

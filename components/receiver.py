@@ -4,8 +4,8 @@ from typing import Any
 
 import casadi as ca
 
-from hxnet.components.channel import GRAVITY
-from hxnet.components.storage import Store, mixture, total
+from hxnet.components.passage import GRAVITY
+from hxnet.components.storage import Store, mixture
 from hxnet.model import Eq, Equations, FluidPort, Output, Parameter, Variable
 from hxnet.model.smooth import TRACE_OF_FLOW, clip, smooth_step
 from hxnet.model.state import SaturationOutput, fluid_range
@@ -49,21 +49,11 @@ class Receiver(Store):
         liquid, vapour = (1 - self._x) / self.fluid.rho_bubble(self.p), self._x / self.fluid.rho_dew(self.p)
         return liquid / (liquid + vapour)
 
-    @Output(unit="kg")
-    def mass(self) -> Any:
-        """mass of the fluid held"""
-        return total(self._contents[0])
-
-    @Output(unit="J")
-    def energy(self) -> Any:
-        """internal energy of the fluid held"""
-        return total(self._contents[1])
-
     def equations(self) -> Equations:
         inlet, outlet, level = self.inlet, self.outlet, self.level
         yield Eq([self.m_flow, self.dp], [inlet.m_flow, inlet.p - outlet.p], "flow and pressure difference")
         energy_gain = inlet.m_flow * inlet.h + outlet.m_flow * outlet.h + TRACE_OF_FLOW * (inlet.h - self.h)
-        yield from self.balances(self.volume, self._contents, inlet.m_flow + outlet.m_flow, energy_gain)
+        yield from self.balances(self.volume, inlet.m_flow + outlet.m_flow, energy_gain)
 
         latent = self.fluid.h_dew(self.p) - self.fluid.h_bubble(self.p)
         to_liquid, to_vapour = -self._x * latent, (1 - self._x) * latent

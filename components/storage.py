@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import casadi as ca
 
 from hxnet.fluids import Fluid
-from hxnet.model import Eq, Equations, Model, Parameter, der
+from hxnet.model import Eq, Equations, Model, Output, Parameter, der
 from hxnet.model.smooth import clip, smooth_step
 from hxnet.model.tracing import integrated
 
@@ -55,14 +55,26 @@ class Store(Model):
     )
     rounding = Parameter(default=0.1, above=0, upper=1, doc="width of the rounded density kinks, in x rho_l / rho_g")
 
+    _contents: Any  # a subclass has it return `contents(...)`
+
+    @Output(unit="kg")
+    def mass(self) -> Any:
+        """mass of the fluid held"""
+        return total(self._contents[0])
+
+    @Output(unit="J")
+    def energy(self) -> Any:
+        """internal energy of the fluid held"""
+        return total(self._contents[1])
+
     def contents(self, volume: Any, p: Any, held: Mixture) -> tuple[Any, Any]:
         """The mass and the internal energy in each volume."""
         stretch = 1 + self.compliance * ca.log(ca.fmax(p, 1e-3) / reference_pressure(self.fluid))
         mass = volume * stretch / held.v
         return mass, mass * held.h - p * volume
 
-    def balances(self, volume: Any, contents: tuple[Any, Any], mass_gain: Any, energy_gain: Any) -> Equations:
-        mass, energy = contents
+    def balances(self, volume: Any, mass_gain: Any, energy_gain: Any) -> Equations:
+        mass, energy = self._contents
         yield Eq(der(mass, _SMALL_DENSITY * volume), mass_gain, "mass balance")
         yield Eq(der(energy, _SMALL_DENSITY * _TYPICAL_ENTHALPY * volume), energy_gain, "energy balance")
 

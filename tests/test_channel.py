@@ -132,6 +132,13 @@ def test_a_users_law_and_fixed_coefficients():
     assert (r["part.htc"][10], r["part.htc"][-1]) == approx((3000, 123), rel=1e-4)
 
 
+def test_a_fixed_coefficient_counts_when_it_is_given_later():
+    s = line(water(), Pipe(length=1, diameter=0.02, cells=2))
+    assert hx.solve(s)["part.htc"].min() > 5000
+    assert hx.solve(s, fix={"part.htc_liquid": 123})["part.htc"] == approx(123)
+    assert hx.solve(s)["part.htc"].min() > 5000
+
+
 def test_the_result_lists_laws_used_outside_their_range():
     def warnings(diameter, **state):
         source = Source("R134a", m_flow=300 * math.pi / 4 * diameter**2, p="5 bar", **state)

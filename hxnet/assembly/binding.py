@@ -43,10 +43,7 @@ class BoundSystem:
         return value if position is None else value[position]
 
     def is_given(self, element: Element, name: str) -> bool:
-        dotted = join(self._paths[id(element)], name)
-        if dotted in self.specification.defaults:
-            return False
-        return dotted in self.specification.values or dotted in self.specification.bindings
+        return self.specification.is_given(join(self._paths[id(element)], name))
 
     def charge(self, element: Element) -> Any:
         prefix = f"{self._paths[id(element)]}.".lstrip(".")

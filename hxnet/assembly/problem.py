@@ -59,6 +59,7 @@ class Problem:
 
     def point(self, specification: Specification) -> np.ndarray:
         """A vector `z` with the given values filled in."""
+        self.defaults = specification.defaults  # for messages about this point
         z = np.zeros(len(self.symbols))
         values = [specification.values[name] for name in self.given_names]
         z[self.size : len(z) - len(self.flat.states)] = values if self._all_scalar else np.hstack([[], *values])

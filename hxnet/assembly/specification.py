@@ -1,6 +1,7 @@
 """Which quantities of a system are given, and as what."""
 
-from collections.abc import Iterable, Mapping
+import copy
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,9 @@ class Specification:
                     self._give(join(path, name), quantity.default)
                     self.defaults.add(join(path, name))
             settings += [(stamp, join(path, name), value) for name, (stamp, value) in element._settings.items()]
+        self._placeholders = frozenset(
+            name for name in self.defaults if getattr(self.target(name)[1], "optional", False)
+        )
         for _, name, value in sorted(settings, key=lambda setting: setting[0]):
             self._give(name, value)
 
@@ -56,9 +60,14 @@ class Specification:
         return other
 
     @property
-    def shape(self) -> tuple[frozenset[str], frozenset[tuple[str, Expression]]]:
+    def shape(self) -> Hashable:
         """What two specifications share if the same equations serve both."""
-        return frozenset(self.values), frozenset(self.bindings.items())
+        return frozenset(self.values), frozenset(self.bindings.items()), self._placeholders.intersection(self.defaults)
+
+    def is_given(self, name: str) -> bool:
+        """The default of an optional parameter only holds its place."""
+        is_placeholder = name in self._placeholders and name in self.defaults
+        return name in self.bindings or (name in self.values and not is_placeholder)
 
     def gives_reversed_flow(self) -> bool:
         """Whether a given mass flow runs against the design direction of its port or component."""
@@ -84,8 +93,8 @@ class Specification:
         return self._targets[name]
 
     def _copy(self) -> "Specification":
-        other = object.__new__(Specification)
-        other.network, other._targets, other.defaults = self.network, self._targets, set(self.defaults)
+        other = copy.copy(self)
+        other.defaults = set(self.defaults)
         other.values, other.bindings, other.released = dict(self.values), dict(self.bindings), dict(self.released)
         return other
 

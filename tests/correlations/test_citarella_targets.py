@@ -6,21 +6,9 @@ import numpy as np
 import pytest
 from correlation_cases import TUBE, saturated
 from pytest import approx
+from validation.boiling_papers import MEASURED_DRYOUT
 
 from hxnet.correlations import TwoPhaseFlow, correlation
-
-# Fluid, mass flux, heat flux, and the measured quality at dry-out.
-DRYOUT = [
-    ("R32", 152, 10e3, 0.79),
-    ("R32", 301, 10e3, 0.86),
-    ("R32", 220, 10e3, 0.93),
-    ("R32", 220, 40e3, 0.78),
-    ("R290", 150, 20e3, 0.85),
-    ("R290", 220, 20e3, 0.85),
-    ("R290", 300, 20e3, 0.85),
-    ("R290", 220, 10e3, 0.85),
-    ("R290", 220, 40e3, 0.63),
-]
 
 
 def predict(kind, name, fluid, celsius=25, **state):
@@ -29,7 +17,9 @@ def predict(kind, name, fluid, celsius=25, **state):
 
 @pytest.mark.parametrize("name", ["wojtan", "kim_mudawar"])
 def test_dryout_quality(name):
-    errors = [abs(predict("dryout", name, fluid, G=G, x=0.5, q=q) - measured) for fluid, G, q, measured in DRYOUT]
+    errors = [
+        abs(predict("dryout", name, fluid, G=G, x=0.5, q=q) - measured) for fluid, G, q, measured in MEASURED_DRYOUT
+    ]
     assert max(errors) < 0.16
     assert np.mean(errors) < 0.08
     for fluid in ("R32", "R290"):
