@@ -181,6 +181,12 @@ def test_zero_flow():
     assert r["part.T"] == approx(293.15)
 
 
+@pytest.mark.parametrize(("m_flow", "expected"), [(0, "Nothing flows through part"), (-0.1, "Fluid flows out of sink")])
+def test_a_heated_pipe_without_a_steady_state(m_flow, expected):
+    with pytest.raises(hx.HxnetError, match=expected):
+        hx.solve(line(water(m_flow=m_flow, p=None), Preheater(length=1, diameter=0.01, Q=500, cells=8), Sink(p=2e5)))
+
+
 def test_pressure_drives_a_pipe_backwards():
     s = line(water(m_flow=None), Pipe(length=10, diameter=0.01, cells=3), Sink(p="3.5 bar", T="60 degC"))
     r = hx.solve(s)

@@ -1,5 +1,7 @@
 """Putting broken conditions and failed searches into words."""
 
+import itertools
+from collections import defaultdict
 from typing import Any
 
 import casadi as ca
@@ -7,6 +9,7 @@ import numpy as np
 
 from hxnet.assembly.structure import listed, no_pressure_level
 from hxnet.errors import ConvergenceError, HxnetError, SpecificationError
+from hxnet.model.network import owner_of
 from hxnet.model.statements import NotTrivial
 from hxnet.solvers.evaluation import Evaluator
 from hxnet.solvers.newton import relative_residuals
@@ -14,6 +17,7 @@ from hxnet.solvers.rank import dependence_error
 from hxnet.solvers.search import Failure, Search
 from hxnet.units import show
 
+_NO_FLOW = 1e-9  # kg/s
 _SOLVED = 1e-9
 _WORST_LISTED = 4
 _PRESSURE_LEVELS = (".p", ".T_dew", ".T_bubble", "charge")
@@ -97,11 +101,32 @@ class Diagnosis:
         worst = [index for index in np.argsort(-misfits)[:_WORST_LISTED] if misfits[index] >= 1e-3 * misfits.max()]
         lines = [f"No solution was found for {listed(self._shown_names(columns))}. Furthest from holding:"]
         lines += [f"  {problem.labels[rows[index]]} (off by {residuals[index]:.3g})" for index in worst]
+        lines += self._flow_hints([problem.labels[rows[index]].path for index in worst], failure.z)
         for circuit in problem.network.circuits:
             if circuit.closed and not any(self._sets_pressure(name, circuit.ports) for name in problem.given_names):
                 lines.append(f"  {no_pressure_level(problem, circuit)}")
         lines.append("  The specifications may be impossible together. If not, pass a nearby case's result as start=.")
         return ConvergenceError("\n".join(lines) + self._causes(columns, failure.z))
+
+    def _flow_hints(self, suspects: list[str], z: np.ndarray) -> list[str]:
+        """Standstill in a suspect, and backflow whose state nobody gave."""
+        problem, flows = self.problem, defaultdict(list)
+        values = Evaluator(problem.z, None, [problem.reported])(z)[0]
+        starts = itertools.accumulate((each.value.numel() for each in problem.flat.reported.values()), initial=0)
+        for name, start in zip(problem.flat.reported, starts, strict=False):
+            if (port := name.removesuffix(".m_flow")) in problem.network.fluid_ports:
+                flows[owner_of(port)].append(values[start])
+        components = set(map(problem.network.component_of, suspects))
+        still = [
+            path
+            for path, at_ports in flows.items()
+            if problem.network.component_of(path) in components and max(map(abs, at_ports)) < _NO_FLOW
+        ]
+        hints = [f"  Nothing flows through {listed(still)}, so any heat there has nowhere to go."] if still else []
+        for name, _, quantity, *_ in problem.flat.unknowns:
+            if getattr(quantity, "optional", False) and sum(flows.get(owner_of(name), [])) < -_NO_FLOW:
+                return [*hints, f"  Fluid flows out of {owner_of(name)}. If {name} is not given, it may have to be."]
+        return hints
 
     def _shown_names(self, columns: list[int]) -> list[str]:
         names = [self.problem.symbols[each].array.removesuffix("_inflow").removesuffix("_outflow") for each in columns]
