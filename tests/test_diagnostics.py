@@ -152,6 +152,13 @@ def test_suction_below_the_triple_point():
     assert "5.18" in text
 
 
+def test_a_state_beyond_coolprops_stated_range_is_flagged():
+    s = line(Source("R1234yf", m_flow=1, p=1e5, T=400), Heater())
+    assert hx.solve(s, fix={"sink.inlet.T": 405}).warnings == ()
+    (warning,) = hx.solve(s, fix={"sink.inlet.T": 415}).warnings
+    assert warning.startswith("part.outlet: above 136.85 °C")
+
+
 def test_condensing_above_the_critical_point():
     text = message(hx.FluidError, fridge("CO2"))
     assert "critical point" in text

@@ -23,7 +23,7 @@ class BoilingMedium:
     def __init__(self, name: str) -> None:
         self.name = name
         self._tables = tables = cached(name, self._sample)
-        self.p_min, self.p_max, self.T_min, self.T_max = tables["limits"].tolist()
+        self.p_min, self.p_max, self.T_min, self.T_max, self.T_stated = tables["limits"].tolist()
         self.p_critical, self.T_critical, self.molar_mass = tables["constants"].tolist()
         self.has_glide = bool(tables["has_glide"])
         self._grid = grid = Grid(tables)

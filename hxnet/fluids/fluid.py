@@ -52,6 +52,7 @@ class Fluid(Properties):
         self.unchecked = Properties(medium, overrides)
         self.has_dome, self.has_glide = isinstance(medium, BoilingMedium), medium.has_glide
         self.p_min, self.p_max, self.T_min, self.T_max = medium.p_min, medium.p_max, medium.T_min, medium.T_max
+        self._T_stated = medium.T_stated if isinstance(medium, BoilingMedium) else medium.T_max  # CoolProp's own limit
         self.p_critical, self.T_critical, self.molar_mass = medium.p_critical, medium.T_critical, medium.molar_mass
 
     def __eq__(self, other: Any) -> bool:

@@ -62,7 +62,7 @@ def sample(name: str) -> Arrays:
     # Where an equation of state stops short of the triple point, it does so at a round temperature.
     freezes = equilibrium.is_pure and equilibrium.T_min % 1 != 0
     return {
-        "limits": np.array([equilibrium.p_min, p_max, equilibrium.T_min, T_max]),
+        "limits": np.array([equilibrium.p_min, p_max, equilibrium.T_min, T_max, eos.coolprop.Tmax()]),
         "constants": np.array([p_critical, critical.T, eos.coolprop.molar_mass()]),
         "triple_point": np.array([freezes and dome[0, 0, _T] < equilibrium.T_min + 1e-3, freezes]),
         "has_glide": np.array(np.max(dome[:, -1, _T] - dome[:, 0, _T]) > 1e-3),

@@ -5,7 +5,14 @@ from typing import Any, ClassVar, Self
 from hxnet.fluids import Fluid
 from hxnet.model.declarations import Internal, Option, Output, Variable
 from hxnet.model.element import Element
-from hxnet.model.state import SaturationOutput, fluid_range, quality, saturation_temperature, temperature
+from hxnet.model.state import (
+    SaturationOutput,
+    extrapolation_warning,
+    fluid_range,
+    quality,
+    saturation_temperature,
+    temperature,
+)
 from hxnet.model.state import distance_from_saturation as distance
 from hxnet.model.statements import Eq, Equations
 from hxnet.model.tracing import active_trace, upwind
@@ -105,6 +112,8 @@ class FluidPort(Port):
 
     def checks(self) -> Equations:
         yield from fluid_range(self.fluid, self.p, self.h)
+        if self.direction == "out":  # once for each stream
+            yield from extrapolation_warning(self.fluid, self.T)
 
 
 def pass_through(inlet: FluidPort, outlet: FluidPort) -> Equations:

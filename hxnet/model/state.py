@@ -87,6 +87,12 @@ def fluid_range(fluid: Fluid, p: Any, h: Any) -> Equations:
         yield Require(inside, fluid.out_of_range, error=FluidError, p=p, h=h)
 
 
+def extrapolation_warning(fluid: Fluid, T: Any) -> Equations:
+    if fluid._T_stated < fluid.T_max:
+        message = f"above {show(fluid._T_stated, 'K')}, CoolProp's equation of state for {fluid.name} is extrapolated"
+        yield Require(fluid._T_stated >= T, message, warn=True)
+
+
 def _subcritical(fluid: Fluid, p: Any) -> Require:
     return Require(
         p < fluid.p_critical,
