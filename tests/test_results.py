@@ -193,9 +193,9 @@ def test_csv_keeps_every_digit(tmp_path):
 
 def test_csv_text_is_never_a_formula(tmp_path):
     s = hx.System()
-    s.odd = hx.Parameter(unit="=1+1", default=-2)
+    setattr(s, "=1+1", hx.Parameter(default=-2))
     hx.solve(s).to_csv(file := tmp_path / "result.csv")
-    assert list(csv.reader(file.read_text("utf-8-sig").splitlines()))[1] == ["odd", "-2.0", "'=1+1", "True"]
+    assert list(csv.reader(file.read_text("utf-8-sig").splitlines()))[1] == ["'=1+1", "-2.0", "", "True"]
 
 
 def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):

@@ -144,8 +144,8 @@ def test_co2_passes_through_its_critical_point(T_inlet):
 
 def test_a_receiver_fills_and_passes_on_liquid():
     s = hx.System()
-    s.pump, s.receiver = GearPump(displacement=1e-6, speed=10), Receiver(volume="2 L")
-    s.pipe = Pipe(length=2, diameter=6e-3, cells=3, htc_ambient=500)
+    s.pump, s.receiver = GearPump(displacement=1e-6, speed=10), Receiver(volume="2 L", height=0.2)
+    s.pipe = Pipe(length=2, diameter=6e-3, cells=3, htc_ambient=500, inclination=math.asin(0.1))
     s.chain(s.pump, s.pipe, s.receiver, closed=True, fluid="R134a")
     r = hx.solve(s, fix={"receiver.level": 0.4})
     rho_l, rho_g = (PropsSI("D", "P", r["receiver.p"], "Q", x, "R134a") for x in (0, 1))
