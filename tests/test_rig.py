@@ -55,3 +55,14 @@ def test_the_measured_water_pipe(data_folder):
     comparisons = water_pipe.compare_all(data_folder, cells=50)
     assert water_pipe.mean_delay_error(comparisons) < 0.05
     assert max(each.rms for each in comparisons) < 1.5
+
+
+def test_the_pump_stops_and_starts_at_once():
+    rig = FlowBoilingRig(fluid="R245fa", cells=10)
+    steady = hx.solve(rig)
+    speed = steady["pump.speed"]
+    r = hx.simulate(
+        rig, 3, 0.5, start=steady, inputs={"pump.speed": hx.Table([(1, speed), (1, 0), (2, 0), (2, speed)])}
+    )
+    assert abs(r.at(1.5)["pump.m_flow"]) < 0.02 * steady["pump.m_flow"]
+    assert r["pump.m_flow"][-1] == approx(steady["pump.m_flow"], rel=0.05)

@@ -221,7 +221,7 @@ class Bdf:
                 values = residual(trial)
                 correction = self._solve(-values)
                 remaining = np.linalg.norm(correction / weights)
-                if remaining < size:
+                if remaining < (1 - fraction / 4) * size:  # a full step over a square root lands as far off as it began
                     break
             if not np.isfinite(remaining):
                 break

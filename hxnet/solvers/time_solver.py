@@ -22,6 +22,8 @@ from hxnet.solvers.reporting import Reporter
 from hxnet.solvers.scalar import roots
 from hxnet.solvers.search import Failure, Search
 
+_SHORTEST_STRIDE = 1e-5  # of a jump in the inputs
+
 
 class TimeSolver:
     """Everything that is built once for one choice of given and driven quantities."""
@@ -113,20 +115,32 @@ class TimeSolver:
             raise self.diagnosis.error(Failure(None, z, broken))
         pending = list(times)[::-1]
         try:
-            z = self._with_given_states(inputs.into(z, times[0]))
-            stepper.restart(times[0], dynamics.begin(z))
+            self._begin(inputs, times[0], dynamics.begin(z))
             for stop in (*stops, times[-1]):
                 while pending and pending[-1] < stop:
                     yield self._output(pending.pop(), stop, checked)
                 if stop == times[-1] or inputs.jump_at(stop):
-                    y = stepper.exact_value_at(stop)
-                    inputs.go_past(stop)
-                    stepper.restart(stop, self._with_given_states(dynamics.expand(stop, y))[dynamics.dae.columns])
+                    self._begin(inputs, stop, stepper.exact_value_at(stop))
                 else:
                     stepper.value_at(stop, stop)
             yield self._output(times[-1], times[-1], checked)
         except StepError as stuck:
             raise self._stuck(stuck) from None
+
+    def _begin(self, inputs: "_Inputs", t: float, y: np.ndarray) -> None:
+        """Restart just after `t`. A jump in the inputs that is too far for one iteration is made in strides."""
+        done, stride = 0.0, 1.0
+        while done < 1:
+            share = min(done + stride, 1.0)
+            inputs.go_past(t, share)
+            try:
+                self.stepper.restart(t, self._with_given_states(self.dynamics.expand(t, y))[self.dynamics.dae.columns])
+            except StepError:
+                stride = (share - done) / 3
+                if stride < _SHORTEST_STRIDE or not inputs.jump_at(t):
+                    raise
+            else:
+                y, done, stride = self.stepper.y, share, 2 * stride
 
     def _output(self, t: float, stop: float, checked: bool) -> np.ndarray:
         conditions = self.problem.error_conditions if checked else []
@@ -165,25 +179,25 @@ class _Inputs:
         self._values = z[self._slice].copy()
         arrays = np.array([symbol.array for symbol in problem.symbols[self._slice]])
         self._courses = [(np.flatnonzero(arrays == name), course) for name, course in courses.items()]
-        self._passed = start
+        self._passed, self._share = start, 1.0
         self._evaluated: float | None = None
 
     def givens(self, t: float) -> np.ndarray:
         if t != self._evaluated:
             for positions, course in self._courses:
-                self._values[positions] = course.value(t, t <= self._passed)
+                value = course.value(t, t <= self._passed)
+                self._values[positions] = (
+                    value if self._share == 1 else value + (1 - self._share) * (course.value(t, False) - value)
+                )
             self._evaluated = t
         return self._values
-
-    def into(self, z: np.ndarray, t: float) -> np.ndarray:
-        z[self._slice] = self.givens(t)
-        return z
 
     def jump_at(self, t: float) -> bool:
         return any(course.value(t, False) != course.value(t, True) for _, course in self._courses)
 
-    def go_past(self, t: float) -> None:
-        self._passed, self._evaluated = t, None
+    def go_past(self, t: float, share: float) -> None:
+        """Make this share of the steps at `t`."""
+        self._passed, self._share, self._evaluated = t, share, None
 
 
 def _is_pressurised(fluid: Fluid, p: float | None, T: float) -> bool:
