@@ -10,12 +10,12 @@ import numpy as np
 from hxnet.components.local_laws import LocalLaws
 from hxnet.components.storage import Mixture, Store, mixture
 from hxnet.correlations import Duct, TwoPhaseFlow, correlation
+from hxnet.correlations.flows import GRAVITY
 from hxnet.model import Eq, Equations, FluidPort, Option, Output, Parameter, Require, Variable, der
 from hxnet.model.declarations import Internal, Overridable
 from hxnet.model.smooth import TRACE_OF_FLOW, smooth_abs
 from hxnet.model.state import SaturationOutput, fluid_range
 
-GRAVITY = 9.81
 _STILL = 0.5  # kg/(m² s); below this mass flux, friction is linear and neighbouring cells mix a little
 _MOST_RECOVERED = 0.45  # of the friction across a face
 _LAG = 0.2  # s, with which the heat flux and mass flux in the boiling and void laws follow the actual ones
