@@ -1,17 +1,17 @@
 """Friction and heat transfer in each cell of a channel, continuous across all phases."""
 
-import math
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import casadi as ca
-import numpy as np
 
+from hxnet.components.law_ranges import range_warning
 from hxnet.correlations import Correlation, Duct, SinglePhaseFlow, TwoPhaseFlow
+from hxnet.correlations.smoothing import blend
 from hxnet.errors import FluidError
 from hxnet.fluids import Fluid
-from hxnet.model import Equations, Require
+from hxnet.model import Equations
 from hxnet.model.smooth import clip, smooth_step
 
 _QUALITY_BAND = 0.05  # inside each end of the dome, over which the two-phase laws give way
@@ -33,9 +33,7 @@ class LocalLaws:
         """The frictional pressure gradient."""
         flow, share = SinglePhaseFlow(self.duct, G=self.G, rho=self._rho, mu=self._mu), self._two_phase_share
         single = self._law("single_phase_friction", flow, 1 - share)
-        return (
-            _between(single, self._law("friction", self._two_phase_flow, share), share) if self.is_two_phase else single
-        )
+        return blend(single, self._law("friction", self._two_phase_flow, share), share) if self.is_two_phase else single
 
     def htc(
         self,
@@ -51,25 +49,23 @@ class LocalLaws:
         """
         single = self._single_phase_htc if liquid is None else liquid + 0 * self.p
         if self.fluid.has_dome and (liquid is not None or vapour is not None):
-            single = _between(
-                single, self._single_phase_htc if vapour is None else vapour, smooth_step(4 * self._x - 2)
-            )
+            single = blend(single, self._single_phase_htc if vapour is None else vapour, smooth_step(4 * self._x - 2))
         if not self.is_two_phase:
             return single
         if two_phase is not None:
             # A cell must not owe its phase to the higher coefficient of that phase, or it would have two steady states.
             x = self.fluid.x(self.p, h_reached(single))
             in_dome = _inside(ca.fmin(x, self._x)) * _inside(1 - ca.fmax(x, self._x))
-            return _between(single, two_phase, self._subcritical * in_dome)
+            return blend(single, two_phase, self._subcritical * in_dome)
         heated = smooth_step(self.q / _SMALL_HEAT_FLUX)
         counts = self._two_phase_share * (ca.fabs(self.q) > _SMALL_HEAT_FLUX)  # where a law is held to its range
         boiling = self._law("boiling", self._two_phase_flow, counts * heated)
         boiling = self._from_the_wall(boiling, single, self.fluid.T_bubble(self.p) - T_bulk, self._past_liquid)
         condensing = self._law("condensation", self._two_phase_flow, counts * (1 - heated))
         condensing = self._from_the_wall(condensing, single, T_bulk - self.fluid.T_dew(self.p), self._short_of_vapour)
-        when_heated = _between(single, boiling, self._short_of_vapour)
-        when_cooled = _between(single, condensing, self._past_liquid)
-        return _between(single, _between(when_cooled, when_heated, heated), self._subcritical)
+        when_heated = blend(single, boiling, self._short_of_vapour)
+        when_cooled = blend(single, condensing, self._past_liquid)
+        return blend(single, blend(when_cooled, when_heated, heated), self._subcritical)
 
     def _from_the_wall(self, two_phase: Any, single: Any, short_of_saturation: Any, in_dome: Any) -> Any:
         """Boiling and condensation begin when the wall passes saturation, although the bulk has not.
@@ -84,13 +80,7 @@ class LocalLaws:
     def range_warnings(self, flowing: Any) -> Equations:
         """A warning for each law that is used beyond a published limit, in a flowing cell where it counts."""
         for law, flow, share in self._used:
-            if limits := law.limits(flow):
-                counts = flowing * (share > 0.5)
-                outside = sum(counts * ca.logic_or(value < lower, value > upper) for _, value, lower, upper in limits)
-                ranges = {quantity: (lower, upper) for quantity, _, lower, upper in limits}
-                values = {quantity: value for quantity, value, _, _ in limits}
-                message = partial(_out_of_range, law, ranges)
-                yield Require(ca.mmax(outside) < 0.5, message, warn=True, outside=outside, **values)
+            yield from range_warning(law, flow, flowing * (share > 0.5))
 
     @cached_property
     def _x(self) -> Any:
@@ -144,19 +134,3 @@ class LocalLaws:
 def _inside(distance: Any) -> Any:
     """From 0 at an edge of the dome to 1 at some distance in quality from it."""
     return smooth_step(2 * distance / _QUALITY_BAND - 1)
-
-
-def _between(first: Any, second: Any, share: Any) -> Any:
-    return first + share * (second - first)
-
-
-def _out_of_range(law: Correlation, ranges: dict[str, tuple[float, float]], outside: Any, **values: Any) -> str:
-    cells, faults = np.flatnonzero(outside), []
-    for quantity, (lower, upper) in ranges.items():
-        seen = np.broadcast_to(values[quantity], np.shape(outside) or 1)[cells]
-        if (seen := seen[(seen < lower) | (seen > upper)]).size:
-            span = " to ".join(dict.fromkeys(f"{value:.3g}" for value in (seen.min(), seen.max())))
-            published = f"from {lower:.3g}" if upper == math.inf else f"{max(lower, 0):.3g} to {upper:.3g}"
-            faults.append(f"{quantity} is {span} (published: {published})")
-    where = f"cell {cells[0]}" if len(cells) == 1 else f"{len(cells)} cells from {cells[0]} to {cells[-1]}"
-    return f"{law.name} ({law.kind}) is used outside its range in {where}: {', '.join(faults)}"

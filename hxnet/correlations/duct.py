@@ -3,6 +3,7 @@
 import math
 from dataclasses import KW_ONLY, dataclass, fields
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from hxnet.correlations.smoothing import step
 from hxnet.errors import SpecificationError
 
 _SHORTEST = 1e-7  # m; a solver that sizes a duct may try any length
+
+Fins = TypeVar("Fins")
 
 _ALLOWED = {
     "diameter": (_SHORTEST, math.inf, "a positive length in m"),
@@ -30,6 +33,7 @@ class Duct:
     for a round tube. `laminar_friction` (Darcy f times Re) and `laminar_nusselt` replace the fully developed values of
     that shape. `inclination` counts from the horizontal. `heated_share` is the heated over the wetted perimeter.
     Plates have a `chevron_angle`, from the flow direction, and an `enlargement`, their developed over projected area.
+    `fins` describes the fins between which the fluid flows, for the laws that need them.
     """
 
     diameter: Value
@@ -43,10 +47,11 @@ class Duct:
     heated_share: Value = 1.0
     chevron_angle: Value | None = None
     enlargement: Value = 1.0
+    fins: object = None
 
     def __post_init__(self) -> None:
         for field in fields(self):
-            if (given := getattr(self, field.name)) is not None:
+            if field.name != "fins" and (given := getattr(self, field.name)) is not None:
                 object.__setattr__(self, field.name, as_value(given))
         for name, (low, high, meaning) in _ALLOWED.items():
             value = getattr(self, name)
@@ -58,6 +63,14 @@ class Duct:
         if (value := getattr(self, name)) is None:
             raise SpecificationError(f"{needed_by} needs the duct's {name}. Supply it, or choose another correlation.")
         return value
+
+    def finned(self, kind: type[Fins], needed_by: str) -> Fins:
+        """The fins, for a law that cannot do without this kind."""
+        if not isinstance(self.fins, kind):
+            raise SpecificationError(
+                f"{needed_by} needs a duct with fins={kind.__name__}(...). Supply them, or choose another correlation."
+            )
+        return self.fins
 
     @cached_property
     def D(self) -> Value:
