@@ -7,9 +7,8 @@ from hxnet.fluids import Fluid
 from hxnet.model import Eq, Equations, FluidPort, Model, Option, Parameter, Require, Variable
 from hxnet.model.declarations import BoundaryValue
 from hxnet.model.model import as_fluid
+from hxnet.model.smooth import NO_FLOW
 from hxnet.model.state import SaturationOutput, quality, temperature
-
-_NO_FLOW = 1e-9  # kg/s
 
 
 class _Quality(BoundaryValue, SaturationOutput):
@@ -66,7 +65,7 @@ class Sink(Model):
         if not self.given("T") and not self.given("h"):
             yield Eq(self.h, self.inlet.h_inflow, "backflow like the inflow")
             yield Require(
-                self.m_flow > -_NO_FLOW,
+                self.m_flow > -NO_FLOW,
                 "fluid flows out of this sink, which has no T or h; it is taken to be like the fluid upstream",
                 warn=True,
             )

@@ -4,13 +4,10 @@ from functools import cached_property
 from typing import Any
 
 import casadi as ca
-import numpy as np
 
-from hxnet import units
+from hxnet.components.curve import Curved
 from hxnet.components.pump import Pump
-from hxnet.errors import SpecificationError
-from hxnet.model import Eq, Equations, Option, Parameter, Require, upwind
-from hxnet.model.smooth import clip
+from hxnet.model import Eq, Equations, Parameter, Require, upwind
 
 
 class _DrivenPump(Pump):
@@ -44,37 +41,8 @@ class GearPump(_DrivenPump):
         yield Eq(self.m_flow, self.rho_suction * self.displacement * (self.speed + self.slip * self.dp), "flow law")
 
 
-def _read_curve(points: Any) -> tuple[tuple[float, float], ...]:
-    try:
-        pairs = [(flow, rise) for flow, rise in points]
-    except (TypeError, ValueError):
-        raise SpecificationError("A pump's curve is a list of pairs (volume flow, pressure rise).") from None
-    curve = sorted((units.read(V, "m^3/s", "curve flow"), units.read(rise, "Pa", "curve rise")) for V, rise in pairs)
-    flows, rises = np.array(curve).reshape(-1, 2).T
-    if len(curve) < 3 or flows[0] < 0 or (np.diff(flows) == 0).any() or rises[-1] >= rises[0]:
-        raise SpecificationError("A pump's curve needs three or more different flows, none negative, and must fall.")
-    return tuple(curve)
-
-
-class CentrifugalPump(_DrivenPump):
+class CentrifugalPump(Curved, _DrivenPump):
     """A pump that follows its data-sheet curve, scaled to other speeds and densities by the affinity laws."""
 
-    curve = Option(parse=_read_curve, doc="pairs of volume flow and pressure rise at the rated speed")
-    rated_speed = Parameter(unit="1/s", above=0, nominal=50, doc="speed at which the curve was measured")
-    rated_density = Parameter(unit="kg/m^3", default=998.2, above=0, nominal=1e3, doc="density of that measurement")
-
-    def build(self) -> None:
-        if self.curve is None:
-            raise SpecificationError("A CentrifugalPump needs curve=[(volume flow, pressure rise), ...].")
-        self.speed = self.rated_speed
-
     def equations(self) -> Equations:
-        flows, rises = np.array(self.curve).T
-        n, V = self.speed / self.rated_speed, self.m_flow / (self.rho_suction * flows[-1])
-        # A parabola through the curve's ends covers standstill and backflow. Offsets from it fade with speed.
-        flows = flows / flows[-1]
-        drag = (rises[0] - rises[-1]) / (1 - flows[0] ** 2)
-        at_shut_off = ca.pw_lin(clip(V / (n + 1e-9), flows[0], 1), flows, rises + drag * flows**2)
-        rise = n**2 * at_shut_off - drag * V * ca.sqrt(V**2 + 1e-6)
-        yield Eq(-self.dp, rise * self.rho_suction / self.rated_density, "pump curve")
-        yield Require(1.01 * n >= V, "its flow lies beyond the end of its curve", warn=True)
+        yield from self.on_curve(self.m_flow / self.rho_suction, self.rho_suction, self.dp, "pump curve")

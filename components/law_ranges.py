@@ -29,4 +29,5 @@ def _out_of_range(law: Correlation, ranges: dict[str, tuple[float, float]], outs
             published = f"from {lower:.3g}" if upper == math.inf else f"{max(lower, 0):.3g} to {upper:.3g}"
             faults.append(f"{quantity} is {span} (published: {published})")
     where = f"cell {cells[0]}" if len(cells) == 1 else f"{len(cells)} cells from {cells[0]} to {cells[-1]}"
-    return f"{law.name} ({law.kind}) is used outside its range in {where}: {', '.join(faults)}"
+    where = f" in {where}" if np.size(outside) > 1 else ""
+    return f"{law.name} ({law.kind}) is used outside its range{where}: {', '.join(faults)}"

@@ -85,10 +85,19 @@ class Passage(Store):
         """What the correlations need to know of a section that is not round, as fields of `Duct`."""
         return {}
 
+    def cell_shares(self) -> Any:
+        """Each cell's number of channels, relative to the mean."""
+        return 1.0
+
+    @property
+    def path_length(self) -> Any:
+        """The distance that the fluid travels."""
+        return self.length
+
     @Output(unit="m", size="cells")
     def position(self) -> Any:
         """distance of each cell's centre from the inlet"""
-        return self.length * ca.SX((np.arange(self.cells) + 0.5) / self.cells)
+        return self.path_length * ca.SX((np.arange(self.cells) + 0.5) / self.cells)
 
     @Output(unit="m")
     def rise(self) -> Any:
@@ -127,17 +136,17 @@ class Passage(Store):
     @Output(unit="K", size="cells")
     def T_wall(self) -> Any:
         """temperature of the wetted surface"""
-        return self.T_behind - self.heat_flows * self.R_wall * self.cells
+        return self.T_behind - self.heat_flows * self._cell_resistance
 
     @Output(unit="Pa/m", size="cells")
     def dpdz(self) -> Any:
         """frictional pressure gradient"""
-        return self._laws.gradient / self._G_cells * (self._G_faces[:-1] + self._G_faces[1:]) / 2
+        return self._laws.gradient / self._G_cells * (self.face_flow[:-1] + self.face_flow[1:]) / (2 * self._section)
 
     @Output(unit="kg/(m^2 s)")
     def G(self) -> Any:
         """mass flux at the inlet"""
-        return self._G_faces[0]
+        return self.face_flow[0] / self._section[0]
 
     @Output(unit="W")
     def Q(self) -> Any:
@@ -183,7 +192,7 @@ class Passage(Store):
 
     def _conductance(self, htc: Any) -> Any:
         film = htc * self._cell_surface
-        return film / (1 + film * self.R_wall * self.cells)
+        return film / (1 + film * self._cell_resistance)
 
     def _h_reached(self, htc: Any) -> Any:
         gain = self._carried_in("h") + self._conductance(htc) * (self.T_behind - self.T)
@@ -204,24 +213,33 @@ class Passage(Store):
 
     def _pressure_losses(self) -> Any:
         """Friction, gravity and acceleration across each face, without the inertia of the flow."""
-        step, G, v = self.length / self.cells, self._G_faces, self._held.v_momentum
-        resistance = _over_faces(step * self._laws.gradient / self._G_cells)
+        step, m, v = self.path_length / self.cells, self.face_flow, self._held.v_momentum
+        resistance = _over_faces(step * self._laws.gradient / (self._G_cells * self._section))
         weight = _over_faces(GRAVITY * self.rise / self.cells / self._held.v[1:-1])
+        section = self._section if self._section.is_scalar() else ca.vertcat(self._section[0], self._section)
         # The loss must rise with the flow, also at a condensation front, so deceleration recovers only so much.
-        acceleration = ca.fmax(G * ca.diff(v), -_MOST_RECOVERED * resistance)
-        return (resistance + acceleration) * G + weight
+        acceleration = ca.fmax(m * ca.diff(v) / section**2, -_MOST_RECOVERED * resistance)
+        return (resistance + acceleration) * m + weight
 
     def _made_with(self, name: str, otherwise: float) -> float:
         value = self._settings[name].value if name in self._settings else None
         return value if isinstance(value, float) else otherwise
 
-    @property
-    def _cell_volume(self) -> Any:
-        return self.channels * self.area * self.length / self.cells
+    @cached_property
+    def _section(self) -> Any:
+        return self.channels * self.area * ca.DM(self.cell_shares())
 
-    @property
+    @cached_property
+    def _cell_volume(self) -> Any:
+        return self._section * (self.path_length / self.cells)
+
+    @cached_property
     def _cell_surface(self) -> Any:
-        return self.channels * self.perimeter * self.length / self.cells
+        return self.channels * self.perimeter * self.path_length / self.cells * ca.DM(self.cell_shares())
+
+    @cached_property
+    def _cell_resistance(self) -> Any:
+        return self.R_wall * self.cells / ca.DM(self.cell_shares())
 
     @property
     def _still_flow(self) -> Any:
@@ -236,12 +254,9 @@ class Passage(Store):
         return self.fluid.cp(self.p, self.h)
 
     @cached_property
-    def _G_faces(self) -> Any:
-        return self.face_flow / (self.channels * self.area)
-
-    @cached_property
     def _G_cells(self) -> Any:
-        return ca.sqrt((self._G_faces[:-1] ** 2 + self._G_faces[1:] ** 2) / 2 + _STILL**2)
+        squares = self.face_flow**2
+        return ca.sqrt((squares[:-1] + squares[1:]) / (2 * self._section**2) + _STILL**2)
 
     @cached_property
     def _forward(self) -> Any:

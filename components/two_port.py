@@ -4,11 +4,10 @@ import casadi as ca
 
 from hxnet.model import Eq, Equations, FluidPort, Model, Parameter, Require, Variable
 from hxnet.model.ports import pass_through
-from hxnet.model.smooth import TRACE_OF_FLOW
+from hxnet.model.smooth import NO_FLOW, TRACE_OF_FLOW
 from hxnet.model.statements import NotTrivial
 from hxnet.model.tracing import SMALL_FLOW
 
-_LEAST_FLOW = 1e-9  # kg/s
 _ROUND_OFF = 1e-3  # Pa kg/s
 
 
@@ -18,8 +17,8 @@ class TwoPort(Model):
     A subclass adds an energy balance between `inlet.h` and `outlet.h`, which then holds for both flow directions.
     """
 
-    inlet = FluidPort("in")
-    outlet = FluidPort("out")
+    inlet: Any = FluidPort("in")
+    outlet: Any = FluidPort("out")
     m_flow = Variable(unit="kg/s", doc="mass flow from inlet to outlet")
     dp = Parameter(unit="Pa", doc="inlet minus outlet pressure")
 
@@ -34,7 +33,7 @@ class TwoPort(Model):
         yield Eq(self.dp, self.inlet.p - self.outlet.p, "pressure difference")
         yield from pass_through(self.inlet, self.outlet)
         # Every balance holds when nothing flows, so coupled equations have such roots whatever was asked for.
-        flows = ca.logic_or(self.m_flow > _LEAST_FLOW, self.m_flow < -SMALL_FLOW)
+        flows = ca.logic_or(self.m_flow > NO_FLOW, self.m_flow < -SMALL_FLOW)
         is_real = ca.logic_or(flows, abs(self.m_flow) < TRACE_OF_FLOW / 50)
         yield NotTrivial(
             ca.logic_or(is_real, abs(self.outlet.h - self.inlet.h) < 1),

@@ -10,6 +10,7 @@ class Wall(Model):
 
     port = HeatPort(size="cells")
     cells = Option(20, upper=5000, doc="number of cells")
+    shares = Option(1.0, doc="each cell's part of the heat capacity, relative to the mean")
     C = Parameter(unit="J/K", above=0, nominal=100, doc="heat capacity of the whole wall")
     G_axial = Parameter(unit="W/K", default=0, lower=0, nominal=0.01, doc="conductance from end to end")
     Q = Parameter(unit="W", default=0, size="cells", doc="heat into each cell, besides that through the port")
@@ -22,12 +23,12 @@ class Wall(Model):
     @Output(unit="J")
     def energy(self) -> Any:
         """heat held, counted from 0 K"""
-        return self.C * ca.sum1(self.T) / self.cells
+        return self.C * ca.sum1(self.T * self.shares) / self.cells
 
     def equations(self) -> Equations:
         T = self.T
         along = self.G_axial * self.cells * ca.diff(ca.vertcat(T[0], T, T[-1]), 2)
-        yield Eq(self.C / self.cells * der(T), self.port.Q + self.Q + along, "energy balance")
+        yield Eq(self.C / self.cells * ca.DM(self.shares) * der(T), self.port.Q + self.Q + along, "energy balance")
 
 
 class Metal(Model):

@@ -2,8 +2,9 @@
 
 from hxnet import _checkout
 from hxnet.errors import ConvergenceError, FluidError, HxnetError, SpecificationError, UnphysicalError
-from hxnet.fluids import Fluid
+from hxnet.fluids import Fluid, HumidAir
 from hxnet.model import (
+    AirPort,
     Eq,
     Equations,
     FluidPort,
@@ -29,6 +30,7 @@ from hxnet.solvers.steady import solve
 from hxnet.solvers.transient import simulate
 
 __all__ = [
+    "AirPort",
     "ConvergenceError",
     "Eq",
     "Equations",
@@ -36,6 +38,7 @@ __all__ = [
     "FluidError",
     "FluidPort",
     "HeatPort",
+    "HumidAir",
     "HxnetError",
     "Input",
     "Model",

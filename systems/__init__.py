@@ -2,8 +2,18 @@
 
 from hxnet.systems.co2_heat_pump import CO2HeatPump
 from hxnet.systems.flow_boiling_rig import FlowBoilingRig
+from hxnet.systems.minichannel_rig import MinichannelRig
 from hxnet.systems.orc import ORC
 from hxnet.systems.two_stage import TwoStageCycle
 from hxnet.systems.vapour_compression import VapourCompression
+from hxnet.systems.wet_evaporator import WetEvaporator
 
-__all__ = ["ORC", "CO2HeatPump", "FlowBoilingRig", "TwoStageCycle", "VapourCompression"]
+__all__ = [
+    "ORC",
+    "CO2HeatPump",
+    "FlowBoilingRig",
+    "MinichannelRig",
+    "TwoStageCycle",
+    "VapourCompression",
+    "WetEvaporator",
+]

@@ -11,7 +11,7 @@ from hxnet.model.declarations import Output, Overridable, Quantity, Undefined
 from hxnet.model.element import Element, join
 from hxnet.model.expression import Reference
 from hxnet.model.network import Circuit, owner_of
-from hxnet.model.ports import FluidPort
+from hxnet.model.ports import FlowPort
 
 
 class BoundSystem:
@@ -95,7 +95,7 @@ class BoundSystem:
         element, dotted = self.elements[path], join(path, name)
         length = quantity.length(element)
         design_sign = 0
-        if isinstance(element, FluidPort) and name == element.flow:
+        if isinstance(element, FlowPort) and name == element.flow:
             design_sign = 1 if element.direction == "in" else -1
         details = quantity, self._circuit_at.get(path), path in self.network.ports, design_sign
         self.unknowns += [Symbol(each, dotted, *details) for each in _scalar_names(dotted, length)]

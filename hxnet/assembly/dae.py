@@ -1,5 +1,7 @@
 """A dynamic problem as differential and algebraic equations, with every explicit unknown substituted."""
 
+from collections import Counter
+
 import casadi as ca
 import numpy as np
 
@@ -7,6 +9,7 @@ from hxnet.assembly.flat import column
 from hxnet.assembly.problem import Problem
 
 _DEEPEST_TERM = 4
+_CROWDED = 30  # entries in a row
 
 
 class Dae:
@@ -22,11 +25,14 @@ class Dae:
 
         explicit: dict[int, ca.SX] = {}
         levels: dict[int, int] = {}
+        uses = Counter(position for columns in problem.row_columns for position in columns)
         self.rows: list[int] = []
         self.algebraic: list[int] = []
         for rows, columns, *_ in problem.blocks:
             definition = _solved_for(symbols[columns[0]], residuals[rows[0]], constants) if len(rows) == 1 else None
-            if definition is None:
+            # Substituting a crowded row, such as that of the mixed air behind a coil, would fill the Jacobian.
+            is_crowded = sum(not problem.size <= each < first_state for each in problem.row_columns[rows[0]]) > _CROWDED
+            if definition is None or (is_crowded and uses[columns[0]] > 1):
                 self.rows += rows
                 self.algebraic += columns
             else:

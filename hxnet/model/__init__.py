@@ -1,5 +1,6 @@
 """What users write models with."""
 
+from hxnet.model.air import AirPort
 from hxnet.model.declarations import Input, Option, Output, Parameter, Variable
 from hxnet.model.model import Model, System
 from hxnet.model.ports import FluidPort, HeatPort
@@ -8,6 +9,7 @@ from hxnet.model.statements import Eq, Equations, Require
 from hxnet.model.tracing import der, upwind
 
 __all__ = [
+    "AirPort",
     "Eq",
     "Equations",
     "FluidPort",

@@ -109,14 +109,13 @@ class Model(Element):
                 raise SpecificationError(f"connect takes either ports or signals, but got {port!r}.")
             if (port.potential, port.streams) != (ports[0].potential, ports[0].streams):
                 raise SpecificationError(
-                    f"Cannot connect {ports[0]._dotted()}, a {type(ports[0]).__name__}, "
-                    f"to {port._dotted()}, a {type(port).__name__}."
+                    f"Cannot connect {ports[0]._dotted()}, {_kind(ports[0])}, to {port._dotted()}, {_kind(port)}."
                 )
         paths = tuple(self._path_to(port) for port in ports)
         if len(set(paths)) < len(paths):
             raise SpecificationError(f"Cannot connect a port to itself: {', '.join(paths)}.")
         if fluid is not None and not isinstance(ports[0], FluidPort):
-            raise SpecificationError(f"{paths[0]} is not a fluid port, so it takes no fluid.")
+            raise SpecificationError(f"{paths[0]} is not a FluidPort, so it takes no fluid.")
         return Connection(paths, None if fluid is None else as_fluid(fluid))
 
     def _connect_signals(self, signals: tuple[Reference, ...]) -> None:
@@ -170,6 +169,11 @@ class System(Model):
 
     def _own_name(self) -> str:
         return ""
+
+
+def _kind(port: Port) -> str:
+    name = type(port).__name__
+    return f"{'an' if name[0] in 'AEIOU' else 'a'} {name}"
 
 
 def _end(part: Any, name: str) -> Any:

@@ -13,7 +13,7 @@ from hxnet.fluids import Fluid
 from hxnet.model.element import Element, join
 from hxnet.model.expression import Reference
 from hxnet.model.model import Model, System, as_fluid
-from hxnet.model.ports import FluidPort, Port
+from hxnet.model.ports import FlowPort, Port
 
 
 class End(NamedTuple):
@@ -46,7 +46,7 @@ class Network:
         self.elements: dict[str, Element] = dict(root._walk())
         self.models = {path: part for path, part in self.elements.items() if isinstance(part, Model)}
         self.ports = {path: part for path, part in self.elements.items() if isinstance(part, Port)}
-        self.fluid_ports = {path: port for path, port in self.ports.items() if isinstance(port, FluidPort)}
+        self.fluid_ports = {path: port for path, port in self.ports.items() if isinstance(port, FlowPort)}
         self._paths: dict[int, str] = {}
         for path, element in self.elements.items():
             if (first := self._paths.setdefault(id(element), path)) != path:
@@ -189,8 +189,10 @@ class Network:
     def _fluid_of(self, ports: list[str]) -> Fluid:
         members = set(ports)
         named = {fluid: port for port, fluid in self._named_fluids if port in members}
+        if (medium := self.fluid_ports[ports[0]].medium) is not None:
+            named[medium] = ports[0]
         for owner in dict.fromkeys(map(owner_of, ports)):
-            own_circuits = {part.circuit for part in self.models[owner]._parts.values() if isinstance(part, FluidPort)}
+            own_circuits = {part.circuit for part in self.models[owner]._parts.values() if isinstance(part, FlowPort)}
             if (fluid := self.models[owner]._options.get("fluid")) is not None and len(own_circuits) == 1:
                 named.setdefault(as_fluid(fluid), owner)
         if len(named) > 1:

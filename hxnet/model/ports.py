@@ -35,15 +35,12 @@ class Port(Element):
         return type(self)(**self._options)
 
 
-class FluidPort(Port):
-    """Where fluid enters or leaves.
+class FlowPort(Port):
+    """What the ports for a fluid and for humid air share."""
 
-    `direction` is "in" or "out" by design; the flow may still reverse. The fluid ports of one model carry one fluid,
-    unless they are told apart by `circuit`. Equations set `h_outflow`, the enthalpy that leaves if the flow is
-    outward, and read `h_inflow` (Modelica's inStream) or `h` (its actualStream).
-    """
-
-    potential, flow, streams = "p", "m_flow", ("h",)
+    potential, flow = "p", "m_flow"
+    streams: ClassVar[tuple[str, ...]] = ("h",)
+    medium: ClassVar[Any] = None  # the fluid, if ports of this kind always carry the same
 
     direction = Option("in", choices=("in", "out"), doc="design direction of the flow")
     circuit = Option("", doc="label of the passage that this port belongs to")
@@ -52,8 +49,6 @@ class FluidPort(Port):
     m_flow = Variable(unit="kg/s", doc="mass flow into the component")
     h_outflow = Internal(unit="J/kg")
     h_inflow = Internal(unit="J/kg")
-
-    fluid: Fluid
 
     def __init__(self, direction: str, **modifiers: Any) -> None:
         super().__init__(direction=direction, **modifiers)
@@ -68,6 +63,17 @@ class FluidPort(Port):
     def h(self) -> Any:
         """specific enthalpy"""
         return self.passing(self.h_inflow, self.h_outflow)
+
+
+class FluidPort(FlowPort):
+    """Where fluid enters or leaves.
+
+    `direction` is "in" or "out" by design; the flow may still reverse. The fluid ports of one model carry one fluid,
+    unless they are told apart by `circuit`. Equations set `h_outflow`, the enthalpy that leaves if the flow is
+    outward, and read `h_inflow` (Modelica's inStream) or `h` (its actualStream).
+    """
+
+    fluid: Fluid
 
     @Output(unit="K")
     def T(self) -> Any:
@@ -116,7 +122,7 @@ class FluidPort(Port):
             yield from extrapolation_warning(self.fluid, self.T)
 
 
-def pass_through(inlet: FluidPort, outlet: FluidPort) -> Equations:
+def pass_through(inlet: FlowPort, outlet: FlowPort) -> Equations:
     """Settle what would leave through the port by which the fluid enters: what waits at the other port.
 
     The component's energy balance then settles what does leave, for either direction and for zero flow.

@@ -4,6 +4,7 @@ from typing import Any
 
 import casadi as ca
 
+NO_FLOW = 1e-9  # kg/s; less than this counts as standing still
 TRACE_OF_FLOW = 1e-12  # kg/s; added where an enthalpy must stay defined although nothing flows
 
 

@@ -67,12 +67,14 @@ def integrated(value: Any) -> Any:
 
 def _states(trace: Trace, value: Any, nominal: Any) -> list[State]:
     states = []
-    for element in ca.densify(ca.SX(value)).nonzeros():
+    elements = ca.densify(ca.SX(value)).nonzeros()
+    sizes = [None] * len(elements) if nominal is None else (nominal + ca.SX.zeros(len(elements))).nonzeros()
+    for element, size in zip(elements, sizes, strict=True):
         key = element.element_hash()
         if key not in trace.states:
             trace.states[key] = State(ca.SX.sym("state"), ca.SX.sym("rate"), element, None)
-        if nominal is not None:
-            trace.states[key] = trace.states[key]._replace(nominal=ca.SX(nominal))
+        if size is not None:
+            trace.states[key] = trace.states[key]._replace(nominal=size)
         states.append(trace.states[key])
     return states
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import networkx as nx
 
-from hxnet.fluids import Fluid
+from hxnet.fluids import Fluid, HumidAir
 from hxnet.results.layout import Layout
 
 if TYPE_CHECKING:
@@ -47,6 +47,8 @@ def circuits_of(result: "Result") -> list[Circuit]:
 
 def phase(result: "Result", port: str) -> str:
     fluid = result._layout.ports[port].fluid
+    if isinstance(fluid, HumidAir):
+        return "gas"
     if not fluid.has_dome:
         return "liquid"
     is_hot = result[f"{port}.T"] >= fluid.T_critical

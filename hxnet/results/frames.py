@@ -81,12 +81,18 @@ def state_frame(result: "Result", wanted: Units) -> "pd.DataFrame":
     import pandas as pd
 
     choice, records = UnitChoice(wanted), []
+    has_air = any(f"{port}.RH" in result for port in result._layout.ports)
+    columns = _STATE_UNITS | ({"W": "", "RH": ""} if has_air else {})
     for index, circuit in enumerate(circuits_of(result), 1):
         for number, port, _, m_flow in circuit.streams:
-            state = {name: result[f"{port}.{name}"] for name in _STATE_UNITS} | {"m_flow": m_flow}
-            values = (choice.express(state[name], unit)[0] for name, unit in _STATE_UNITS.items())
+            state = {name: _at_port(result, port, name) for name in columns} | {"m_flow": m_flow}
+            values = (choice.express(state[name], unit)[0] for name, unit in columns.items())
             records.append((port, number, index, circuit.fluid.name, *values, phase(result, port)))
-    columns = ["port", "number", "circuit", "fluid", *_STATE_UNITS, "phase"]
-    frame = pd.DataFrame(records, columns=columns).set_index("port")
-    frame.attrs["units"] = {name: choice.express(0.0, unit)[1] for name, unit in _STATE_UNITS.items()}
+    frame = pd.DataFrame(records, columns=["port", "number", "circuit", "fluid", *columns, "phase"]).set_index("port")
+    frame.attrs["units"] = {name: choice.express(0.0, unit)[1] for name, unit in columns.items()}
     return frame
+
+
+def _at_port(result: "Result", port: str, name: str) -> float:
+    dotted = f"{port}.{name}"
+    return math.nan if dotted not in result else result[dotted]  # noqa: SIM401

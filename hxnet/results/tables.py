@@ -74,10 +74,13 @@ def _state_cells(result: "Result", circuit: Circuit) -> dict[Stream, tuple[str, 
     pressures = _aligned([result[f"{stream.port}.p"] / 1e5 for stream in streams], least=3)
     cells: dict[Stream, tuple[str, ...]] = {}
     for stream, m_flow, p in zip(streams, flows, pressures, strict=True):
-        T, h, s, x = (result[f"{stream.port}.{name}"] for name in _STATE_NAMES[2:])
+        T, h, s = (result[f"{stream.port}.{name}"] for name in ("T", "h", "s"))
         state = phase(result, stream.port).replace("supercritical", "supercrit.")
-        quality = f"{x:z.3f}" if state == "two-phase" else state
-        cells[stream] = m_flow, p, f"{T - 273.15:z.2f}", f"{h / 1e3:z.1f}", f"{s / 1e3:z.4f}", quality
+        if state == "two-phase":
+            state = f"{result[f'{stream.port}.x']:z.3f}"
+        elif f"{stream.port}.RH" in result:
+            state = f"RH {result[f'{stream.port}.RH']:z.2f}"
+        cells[stream] = m_flow, p, f"{T - 273.15:z.2f}", f"{h / 1e3:z.1f}", f"{s / 1e3:z.4f}", state
     return cells
 
 

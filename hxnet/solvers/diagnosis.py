@@ -10,6 +10,7 @@ import numpy as np
 from hxnet.assembly.structure import listed, no_pressure_level
 from hxnet.errors import ConvergenceError, HxnetError, SpecificationError
 from hxnet.model.network import owner_of
+from hxnet.model.smooth import NO_FLOW
 from hxnet.model.statements import NotTrivial
 from hxnet.solvers.evaluation import Evaluator
 from hxnet.solvers.newton import relative_residuals
@@ -17,7 +18,6 @@ from hxnet.solvers.rank import dependence_error
 from hxnet.solvers.search import Failure, Search
 from hxnet.units import show
 
-_NO_FLOW = 1e-9  # kg/s
 _SOLVED = 1e-9
 _WORST_LISTED = 4
 _PRESSURE_LEVELS = (".p", ".T_dew", ".T_bubble", "charge")
@@ -120,11 +120,11 @@ class Diagnosis:
         still = [
             path
             for path, at_ports in flows.items()
-            if problem.network.component_of(path) in components and max(map(abs, at_ports)) < _NO_FLOW
+            if problem.network.component_of(path) in components and max(map(abs, at_ports)) < NO_FLOW
         ]
         hints = [f"  Nothing flows through {listed(still)}, so any heat there has nowhere to go."] if still else []
         for name, _, quantity, *_ in problem.flat.unknowns:
-            if getattr(quantity, "optional", False) and sum(flows.get(owner_of(name), [])) < -_NO_FLOW:
+            if getattr(quantity, "optional", False) and sum(flows.get(owner_of(name), [])) < -NO_FLOW:
                 return [*hints, f"  Fluid flows out of {owner_of(name)}. If {name} is not given, it may have to be."]
         return hints
 
