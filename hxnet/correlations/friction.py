@@ -88,10 +88,14 @@ def lockhart_martinelli(
 ) -> Value:
     """Separated flow. The subscripts of C say whether liquid and vapour, in that order, are viscous or turbulent."""
     liquid, vapour = above(flow.Re_l, TURBULENT_RE), above(flow.Re_g, TURBULENT_RE)
-    C = blend(blend(C_vv, C_vt, vapour), blend(C_tv, C_tt, vapour), liquid)
     fRe_l = blend(flow.duct.fRe, 0.184 * flow.Re_l**0.8, liquid)
     fRe_g = blend(flow.duct.fRe, 0.184 * flow.Re_g**0.8, vapour)
-    return flow.G * SeparatedFlow(flow).resistance(fRe_l, fRe_g, C)
+    return flow.G * SeparatedFlow(flow).resistance(fRe_l, fRe_g, chisholm_C(flow, C_tt, C_vt, C_tv, C_vv))
+
+
+def chisholm_C(flow: TwoPhaseFlow, C_tt: Value, C_vt: Value, C_tv: Value, C_vv: Value) -> Value:
+    liquid, vapour = above(flow.Re_l, TURBULENT_RE), above(flow.Re_g, TURBULENT_RE)
+    return blend(blend(C_vv, C_vt, vapour), blend(C_tv, C_tt, vapour), liquid)
 
 
 class SeparatedFlow:

@@ -10,12 +10,11 @@ from hxnet.correlations.law import published
 from hxnet.correlations.single_phase import gnielinski
 from hxnet.correlations.smoothing import (
     DRYOUT_BAND,
-    REGIME_BAND,
     above,
     blend,
+    never_falling,
     off_zero,
     positive,
-    smooth_max,
     smooth_min,
 )
 
@@ -132,19 +131,11 @@ def _friction(flow: TwoPhaseFlow, on_C: Callable[[bool, Value], Value]) -> Value
         return scale * separated.resistance(fRe_l, fRe_g, C)
 
     def either_vapour(liquid: bool, scale: Value) -> Value:
-        return _never_falling(lambda vapour, share: regime(liquid, vapour, scale * share), flow.Re_g * scale)
+        return never_falling(
+            lambda vapour, share: regime(liquid, vapour, scale * share), flow.Re_g * scale, TURBULENT_RE
+        )
 
-    return flow.G * _never_falling(either_vapour, flow.Re_l)
-
-
-def _never_falling(gradient: Callable[[bool, Value], Value], Re: Value) -> Value:
-    """Joins a phase's laminar and turbulent forms of `gradient(turbulent, share of the mass flux)`.
-
-    As published, the gradient can drop several times over where a phase turns turbulent, and then one pressure drop
-    has three flows. Instead the laminar form goes on, with a mass flux that barely grows, until the other overtakes it.
-    """
-    held = gradient(False, smooth_max(Re / TURBULENT_RE, 1.0, REGIME_BAND) ** -0.85)
-    return blend(held, smooth_max(held, gradient(True, 1.0), 0.02 * held), above(Re, TURBULENT_RE))
+    return flow.G * never_falling(either_vapour, flow.Re_l, TURBULENT_RE)
 
 
 def _chisholm_C(flow: TwoPhaseFlow, liquid: bool, vapour: bool, scale: Value = 1.0) -> Value:

@@ -1,5 +1,7 @@
 """Steps, bounds and powers with a continuous slope. Each is exact outside a narrow band."""
 
+from collections.abc import Callable
+
 from hxnet.correlations.arithmetic import Value, absolute, clip, maximum, minimum
 
 REGIME_BAND = 0.05
@@ -39,6 +41,16 @@ def smooth_min(a: Value, b: Value, band: Value) -> Value:
 
 def _fillet(a: Value, b: Value, band: Value) -> Value:
     return maximum(band - absolute(a - b), 0.0) ** 2 / (4 * band)
+
+
+def never_falling(gradient: Callable[[bool, Value], Value], Re: Value, threshold: float) -> Value:
+    """Joins the laminar and turbulent forms of `gradient(turbulent, share of the mass flux)`.
+
+    As published, a gradient can drop several times over where the flow turns turbulent, and then one pressure drop
+    has three flows. Instead the laminar form goes on, with a mass flux that barely grows, until the other overtakes it.
+    """
+    held = gradient(False, smooth_max(Re / threshold, 1.0, REGIME_BAND) ** -0.85)
+    return blend(held, smooth_max(held, gradient(True, 1.0), 0.02 * held), above(Re, threshold))
 
 
 def off_zero(magnitude: Value, edge: float) -> Value:
