@@ -11,7 +11,10 @@ class Compressor(Machine):
         inlet, outlet = self.inlet, self.outlet
         h_isentropic = self.fluid.h_ps(outlet.p, inlet.s)
         yield Eq(self.eta_s * (outlet.h - inlet.h), h_isentropic - inlet.h, "isentropic efficiency")
-        x = ca.if_else(inlet.p < self.fluid.p_critical, inlet.x, 1)
+
+    def limits(self) -> Equations:
+        yield from super().limits()
+        x = ca.if_else(self.inlet.p < self.fluid.p_critical, self.inlet.x, 1)
         yield Require(x > 0, "it would draw in liquid. Use a Pump, or give the inlet some superheat")
         yield Require(x >= 0.999, "it draws in wet vapour, of quality {x:.3f}", x=x, warn=True)
 

@@ -1,3 +1,5 @@
+"""Vessels in which liquid and vapour part."""
+
 import math
 from functools import cached_property
 from typing import Any
@@ -14,16 +16,12 @@ _PORT_ZONE = 0.05  # of the height, over which a port goes from drawing one phas
 _LINEAR_BELOW = 50.0  # kg/(m² s) in a port
 
 
-class Receiver(Store):
-    """An upright adiabatic vessel whose liquid and vapour are parted and in equilibrium.
-
-    The inlet is at the top and the outlet at the bottom. Each port loses one velocity head.
-    """
+class _Vessel(Store):
+    """Upright and adiabatic, with liquid and vapour in equilibrium. Each port loses one velocity head."""
 
     inlet = FluidPort("in")
     outlet = FluidPort("out")
     volume = Parameter(unit="m^3", above=0, nominal=1e-3, doc="inner volume")
-    height = Parameter(unit="m", default=0, lower=0, doc="height of the inlet above the outlet")
     port_diameter = Parameter(unit="m", above=0, nominal=0.01, doc="by default a tenth of the volume's cube root")
     m_flow = Variable(unit="kg/s", doc="mass flow at the inlet")
     dp = Variable(unit="Pa", doc="inlet minus outlet pressure")
@@ -32,11 +30,6 @@ class Receiver(Store):
 
     def build(self) -> None:
         self.port_diameter = 0.1 * self.volume ** (1 / 3)
-
-    @Output(unit="m")
-    def rise(self) -> Any:
-        """height of the outlet above the inlet"""
-        return -self.height
 
     @Output(unit="K")
     def T(self) -> Any:
@@ -50,21 +43,13 @@ class Receiver(Store):
         return liquid / (liquid + vapour)
 
     def equations(self) -> Equations:
-        inlet, outlet, level = self.inlet, self.outlet, self.level
+        inlet, outlet = self.inlet, self.outlet
         yield Eq([self.m_flow, self.dp], [inlet.m_flow, inlet.p - outlet.p], "flow and pressure difference")
         energy_gain = inlet.m_flow * inlet.h + outlet.m_flow * outlet.h + TRACE_OF_FLOW * (inlet.h - self.h)
         yield from self.balances(self.volume, inlet.m_flow + outlet.m_flow, energy_gain)
 
-        latent = self.fluid.h_dew(self.p) - self.fluid.h_bubble(self.p)
-        to_liquid, to_vapour = -self._x * latent, (1 - self._x) * latent
-        yield Eq(outlet.h_outflow, self.h + to_liquid * smooth_step(2 * level / _PORT_ZONE - 1), "liquid at the bottom")
-        yield Eq(
-            inlet.h_outflow, self.h + to_vapour * smooth_step(2 * (1 - level) / _PORT_ZONE - 1), "vapour at the top"
-        )
-
-        head = self._contents[0] / self.volume * GRAVITY * self.height
+        yield Eq(inlet.h_outflow, self._h_at_top, "vapour at the top")
         yield Eq(inlet.p - self.p, self._port_loss(inlet), "inlet loss")
-        yield Eq(outlet.p - self.p - head, self._port_loss(outlet), "outlet loss")
         yield from fluid_range(self.fluid, self.p, self.h)
 
     def typical(self) -> Equations:
@@ -76,9 +61,42 @@ class Receiver(Store):
         return G * ca.sqrt(G**2 + _LINEAR_BELOW**2) / (2 * port.rho)
 
     @cached_property
+    def _latent_heat(self) -> Any:
+        return self.fluid.h_dew(self.p) - self.fluid.h_bubble(self.p)
+
+    @cached_property
+    def _h_at_top(self) -> Any:
+        return self.h + (1 - self._x) * self._latent_heat * smooth_step(2 * (1 - self.level) / _PORT_ZONE - 1)
+
+    @cached_property
     def _x(self) -> Any:
         return clip(self.fluid.x(self.p, self.h), 0, 1)
 
     @cached_property
     def _contents(self) -> tuple[Any, Any]:
         return self.contents(self.volume, self.p, mixture(self.fluid, self.p, self.h, self.rounding))
+
+
+class Receiver(_Vessel):
+    """A vessel that is filled at the top and passes on liquid from the bottom."""
+
+    height = Parameter(unit="m", default=0, lower=0, doc="height of the inlet above the outlet")
+
+    @Output(unit="m")
+    def rise(self) -> Any:
+        """height of the outlet above the inlet"""
+        return -self.height
+
+    def equations(self) -> Equations:
+        to_liquid = self._x * self._latent_heat * smooth_step(2 * self.level / _PORT_ZONE - 1)
+        yield Eq(self.outlet.h_outflow, self.h - to_liquid, "liquid at the bottom")
+        head = self._contents[0] / self.volume * GRAVITY * self.height
+        yield Eq(self.outlet.p - self.p - head, self._port_loss(self.outlet), "outlet loss")
+
+
+class Accumulator(_Vessel):
+    """A vessel before a compressor that holds liquid back and passes on vapour, until it is full."""
+
+    def equations(self) -> Equations:
+        yield Eq(self.outlet.h_outflow, self._h_at_top, "vapour at the outlet")
+        yield Eq(self.outlet.p - self.p, self._port_loss(self.outlet), "outlet loss")
