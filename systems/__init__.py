@@ -1,7 +1,10 @@
 """Ready-made plants. Each solves as it is, and `fix` and `free` change its operating point."""
 
+from hxnet.systems.air_conditioner import AirConditioner
 from hxnet.systems.co2_heat_pump import CO2HeatPump
 from hxnet.systems.flow_boiling_rig import FlowBoilingRig
+from hxnet.systems.heat_pump import HeatPump
+from hxnet.systems.micro_orc import MicroORC
 from hxnet.systems.minichannel_rig import MinichannelRig
 from hxnet.systems.orc import ORC
 from hxnet.systems.two_stage import TwoStageCycle
@@ -10,8 +13,11 @@ from hxnet.systems.wet_evaporator import WetEvaporator
 
 __all__ = [
     "ORC",
+    "AirConditioner",
     "CO2HeatPump",
     "FlowBoilingRig",
+    "HeatPump",
+    "MicroORC",
     "MinichannelRig",
     "TwoStageCycle",
     "VapourCompression",

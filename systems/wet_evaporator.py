@@ -8,8 +8,9 @@ from hxnet.model.model import as_fluid
 _REPORTED = "R1234yf"
 _FLOW, _T_LIQUID, _P_LIQUID, _SUPERHEAT = 0.035, 313.15, 1250e3, 8.0
 _T_EVAPORATING = 283.15  # K, at which another fluid's flow is scaled to the same duty
-_GEOMETRY = {
+GEOMETRY = {
     "slabs": 4,
+    "friction": "kim_mudawar_boiling",
     "tubes": 25,
     "length": 0.3,
     "tube_depth": 10e-3,
@@ -36,7 +37,7 @@ class WetEvaporator(System):
         fluid = as_fluid(self.fluid)
         (h, gain), (_, reported_gain) = _throttled(fluid), _throttled(Fluid(_REPORTED))
         self.refrigerant = Source(fluid, m_flow=_FLOW * reported_gain / gain, h=h)
-        self.coil = LouveredCoil(segments=self.segments, friction="kim_mudawar_boiling", **_GEOMETRY)
+        self.coil = LouveredCoil(segments=self.segments, **GEOMETRY)
         self.suction = Sink()
         self.air = AirSource(T="35 degC", p=99.5e3, RH=0.4, m_flow=9 / 60)
         self.supply = AirSink()

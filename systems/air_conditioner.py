@@ -1,0 +1,52 @@
+import math
+
+from hxnet.components import AirSink, AirSource, DisplacementCompressor, LouveredCoil, ThermostaticValve
+from hxnet.model import Option, Output, System
+from hxnet.model.model import as_fluid
+from hxnet.systems.estimates import with_surface_tension
+from hxnet.systems.sizing import nominal, volume
+from hxnet.systems.wet_evaporator import GEOMETRY
+
+_DUTY, _T_EVAPORATING, _T_CONDENSING = 3500.0, 281.15, 321.15
+_SPEED = 50.0  # 1/s
+_CONDENSER_VOLUME, _EVAPORATOR_VOLUME = 0.42e-3, 0.216e-3  # m³
+
+
+class AirConditioner(System):
+    """A 3.5 kW split air conditioner with louvered coils and a thermostatic valve. It has no receiver."""
+
+    fluid = Option("R1234yf", doc="refrigerant")
+    cells = Option(20, upper=2000, doc="cells in each coil, rounded up to a multiple of 4; the lines follow")
+
+    def build(self) -> None:
+        fluid, segments = with_surface_tension(as_fluid(self.fluid)), math.ceil(self.cells / 4)
+        cycle = nominal(fluid, _T_EVAPORATING, _T_CONDENSING, _DUTY, _T_EVAPORATING)
+        displacement = cycle.m_flow / (0.82 * cycle.rho_low * _SPEED)
+        self.compressor = DisplacementCompressor(
+            displacement=displacement, speed=_SPEED, clearance=0.02, heat_loss=0.05
+        )
+        self.discharge_line = cycle.line(1, cycle.rho_high, 8, self.cells)
+        self.condenser = LouveredCoil(length=0.7, passes=(20, 14, 10, 6), segments=segments)
+        self.liquid_line = cycle.line(4, cycle.rho_liquid, 1, self.cells)
+        self.evaporator = LouveredCoil(**GEOMETRY, segments=segments)
+        self.valve = ThermostaticValve(Kv=2 * cycle.Kv(), bulb=self.evaporator.outlet)
+        self.suction_line = cycle.line(4, cycle.rho_low, 9, self.cells)
+        self.chain(
+            *(self.compressor, self.discharge_line, self.condenser, self.liquid_line),
+            *(self.valve, self.evaporator, self.suction_line),
+            closed=True,
+            fluid=fluid,
+        )
+        self.outdoor = AirSource(T=308.15, RH=0.4, p=101325, m_flow=0.6)
+        self.indoor = AirSource(T=300.15, RH=0.47, p=101325, m_flow=0.22)
+        self.exhaust, self.supply = AirSink(), AirSink()
+        self.chain(self.outdoor, self.condenser.air, self.exhaust)
+        self.chain(self.indoor, self.evaporator.air, self.supply)
+
+        self.COP = Output(self.evaporator.Q / self.compressor.P, doc="cooling over compressor power")
+        self.superheat = Output(self.evaporator.outlet.superheat, doc="at the evaporator's outlet")
+        self.subcooling = Output(self.condenser.outlet.subcooling, doc="at the condenser's outlet")
+        liquid = volume(self.liquid_line) + 0.33 * _CONDENSER_VOLUME + 0.08 * _EVAPORATOR_VOLUME
+        vapour = cycle.rho_high * (0.67 * _CONDENSER_VOLUME + volume(self.discharge_line))
+        vapour += cycle.rho_low * (0.92 * _EVAPORATOR_VOLUME + volume(self.suction_line))
+        self.charge = cycle.rho_liquid * liquid + vapour

@@ -1,0 +1,64 @@
+from hxnet.components import DisplacementCompressor, ElectronicValve, PIController, PlateExchanger, Sensor, Sink, Source
+from hxnet.model import Option, Output, System
+from hxnet.model.model import as_fluid
+from hxnet.systems.estimates import with_surface_tension
+from hxnet.systems.sizing import nominal, volume
+
+_DUTY, _T_EVAPORATING, _T_CONDENSING = 6000.0, 266.15, 310.15
+_SPEED = 50.0  # 1/s
+_PLATES = {"length": 0.47, "width": 0.11, "gap": 1.6e-3}
+_EVAPORATOR_PLATES, _CONDENSER_PLATES = 31, 21
+
+
+class HeatPump(System):
+    """An 8 kW brine-to-water heat pump with plate exchangers, and an electronic valve under PI superheat control."""
+
+    fluid = Option("R290", doc="refrigerant")
+    cells = Option(20, upper=2000, doc="cells on each side of the exchangers; the lines follow")
+
+    def build(self) -> None:
+        fluid, liquid_side = with_surface_tension(as_fluid(self.fluid)), {"two_phase": False}
+        cycle = nominal(fluid, _T_EVAPORATING, _T_CONDENSING, _DUTY, _T_EVAPORATING)
+        displacement = cycle.m_flow / (0.82 * cycle.rho_low * _SPEED)
+        self.compressor = DisplacementCompressor(
+            displacement=displacement, speed=_SPEED, clearance=0.02, heat_loss=0.05
+        )
+        self.discharge_line = cycle.line(0.8, cycle.rho_high, 8, self.cells)
+        self.condenser = PlateExchanger(**_PLATES, plates=_CONDENSER_PLATES, cells=self.cells, cold=liquid_side)
+        self.liquid_line = cycle.line(1, cycle.rho_liquid, 1, self.cells)
+        self.valve = ElectronicValve(Kv=2.5 * cycle.Kv())
+        self.evaporator = PlateExchanger(**_PLATES, plates=_EVAPORATOR_PLATES, cells=self.cells, hot=liquid_side)
+        self.suction_line = cycle.line(0.8, cycle.rho_low, 10, self.cells)
+        self.chain(
+            *(self.compressor, self.discharge_line, self.condenser.hot, self.liquid_line),
+            *(self.valve, self.evaporator.cold, self.suction_line),
+            closed=True,
+            fluid=fluid,
+        )
+        self.brine, self.brine_return = Source("35% glycol", T=273.15, m_flow=0.55), Sink(p=2e5)
+        self.water, self.water_supply = Source("Water", T=303.15, m_flow=0.36), Sink(p=2e5)
+        self.chain(self.brine, self.evaporator.hot, self.brine_return)
+        self.chain(self.water, self.condenser.cold, self.water_supply)
+
+        self.COP = Output(self.condenser.Q / self.compressor.P, doc="heating over compressor power")
+        self.superheat = Output(self.evaporator.cold.outlet.superheat, doc="at the evaporator's outlet")
+        self.subcooling = Output(self.condenser.hot.outlet.subcooling, doc="at the condenser's outlet")
+        self.sensor = Sensor(unit="delta_K", time_constant=3, u=self.evaporator.cold.outlet.superheat)
+        self.controller = PIController(
+            unit="delta_K",
+            output_unit="",
+            setpoint=5,
+            gain=-0.01,
+            integral_time=30,
+            y_min=0.03,
+            y_max=1,
+            u=self.sensor.y,
+        )
+        self.connect(self.controller.y, self.valve.command)
+
+        channel = _PLATES["length"] * _PLATES["width"] * _PLATES["gap"]
+        condenser, evaporator = (channel * (plates - 1) / 2 for plates in (_CONDENSER_PLATES, _EVAPORATOR_PLATES))
+        liquid = volume(self.liquid_line) + 0.33 * condenser + 0.06 * evaporator
+        vapour = cycle.rho_high * (0.67 * condenser + volume(self.discharge_line))
+        vapour += cycle.rho_low * (0.94 * evaporator + volume(self.suction_line))
+        self.charge = cycle.rho_liquid * liquid + vapour

@@ -1,0 +1,45 @@
+"""Rough sizes of hardware for a nominal cycle, so that a plant suits whichever fluid it is given."""
+
+import math
+from typing import NamedTuple
+
+from hxnet.components import Pipe
+from hxnet.errors import FluidError
+from hxnet.fluids import Fluid
+
+COPPER = {"wall_conductivity": 390, "wall_density": 8900, "wall_cp": 385}
+_CRITICAL_MARGIN = 8.0  # K
+
+
+class Nominal(NamedTuple):
+    """A cycle between two saturation temperatures, with its densities at both pressures."""
+
+    m_flow: float
+    p_low: float
+    p_high: float
+    rho_liquid: float
+    rho_low: float
+    rho_high: float
+
+    def Kv(self) -> float:
+        """Of a valve that passes the liquid from the high pressure to the low."""
+        return 3600 * self.m_flow * math.sqrt(1e5 / ((self.p_high - self.p_low) * self.rho_liquid * 1000))
+
+    def line(self, length: float, rho: float, velocity: float, cells: int, **modifiers: object) -> Pipe:
+        """A copper line, in whole millimetres, in which fluid of this density has about this velocity."""
+        diameter = max(round(1e3 * math.sqrt(4 * self.m_flow / (math.pi * rho * velocity))), 4) / 1e3
+        return Pipe(length=length, diameter=diameter, cells=math.ceil(cells / 10), **COPPER, **modifiers)
+
+
+def nominal(fluid: Fluid, T_low: float, T_high: float, duty: float, T_heated: float) -> Nominal:
+    """`duty` turns the condensate into vapour at `T_heated`, which is one of the two temperatures."""
+    if not fluid.has_dome or T_high > fluid.T_critical - _CRITICAL_MARGIN:
+        raise FluidError(f"This plant needs a fluid that condenses at {T_high - 273.15:.0f} °C; {fluid.name} does not.")
+    p_low, p_high = fluid.p_dew(T_low), fluid.p_bubble(T_high)
+    p_heated, p_condensing = (p_low, p_high) if T_heated == T_low else (p_high, p_low)
+    m_flow = duty / (fluid.h_dew(p_heated) - fluid.h_bubble(p_condensing))
+    return Nominal(m_flow, p_low, p_high, fluid.rho_bubble(p_condensing), fluid.rho_dew(p_low), fluid.rho_dew(p_high))
+
+
+def volume(line: Pipe) -> float:
+    return math.pi / 4 * line.made_diameter() ** 2 * line._made_with("length", 0.0)
