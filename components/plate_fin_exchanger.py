@@ -15,7 +15,7 @@ _PLAIN_LAWS = {"convection": "gnielinski", "single_phase_friction": "churchill"}
 
 
 class _LawOfFins(Option):
-    """A correlation that, unless it is chosen, follows the side's other options. They are set after the side is made."""
+    """A correlation that, unless chosen, follows the side's other options, which are set after the side is made."""
 
     def __init__(self, kind: str) -> None:
         super().__init__(parse=partial(correlation, kind), doc=f"{kind} correlation; by default that of the fins")
@@ -49,6 +49,9 @@ class _FinnedChannel(Channel):
         return correlation(kind, "manglik_bergles" if self.fins == "offset" else _PLAIN_LAWS[kind])
 
     def shape(self) -> dict[str, Any]:
+        for law in (self.convection, self.single_phase_friction):
+            if self.fins == "plain" and law.name in ("manglik_bergles", "kutty_babu_offset"):
+                raise SpecificationError(f"{law.name} is a law of offset strips, but fins is 'plain'.")
         sides = self.fin_spacing, self.fin_height
         return {"aspect_ratio": ca.fmin(*sides) / ca.fmax(*sides), "fins": self._strips()}
 
@@ -103,10 +106,6 @@ class _FinnedChannel(Channel):
             yield Require(
                 self.strip_length <= self.length, "strip_length exceeds the whole length", error=SpecificationError
             )
-        else:
-            laws = (self.convection, self.single_phase_friction)
-            for name in {law.name for law in laws} & {"manglik_bergles", "kutty_babu_offset"}:
-                raise SpecificationError(f"{name} is a law of offset strips, but fins is 'plain'.")
 
     def _conductance(self, htc: Any) -> Any:
         return super()._conductance(htc * self._surface_efficiency(htc))
@@ -138,6 +137,7 @@ class PlateFinExchanger(ChannelExchanger):
     Headers, distributors, side bars and maldistribution are left out.
     """
 
+    cells = 40  # these cores are long in transfer units, and often dry out
     wall_conductivity, wall_density, wall_cp = 170, 2700, 900
 
     length = Parameter(unit="m", above=0, doc="length of the finned core")

@@ -60,7 +60,7 @@ class MinichannelRig(System):
             hot={"convection": "hausen_wajs", "two_phase": False},
             cold={"boiling": "mikielewicz"},
         )
-        section = evaporator.cold.channels * evaporator.cold.area
+        section = evaporator.plates * evaporator.channels * evaporator.channel_width * evaporator.channel_depth
         self.heater = Bath(T=self.T_water, m_flow=self.G_water * section, p=_WATER_PRESSURE)
         self.chain(self.heater, evaporator.hot, closed=True, fluid="Water")
 

@@ -1,21 +1,47 @@
 """Fluids, ducts and lists of laws that the tests of the correlations share."""
 
+from dataclasses import replace
 from functools import cache
 from math import pi, radians
 
 from CoolProp.CoolProp import PropsSI
 
-from hxnet.correlations import Duct, SinglePhaseFlow, TwoPhaseFlow, available, correlation
+from hxnet.correlations import Duct, SinglePhaseFlow, StripFins, TwoPhaseFlow, available, correlation
+from hxnet.correlations.louvers import LouveredFins
 from hxnet.fluids import Saturation
 
 TUBE = Duct(6e-3)
 ANY_LAW = Duct(6e-3, length=0.3, chevron_angle=radians(60), enlargement=1.2)
 TWO_PHASE_KINDS = ("boiling", "condensation", "dryout", "friction", "void")
 SINGLE_PHASE_KINDS = ("convection", "single_phase_friction")
+STRIPS = StripFins(spacing=1.5e-3, height=3e-3, thickness=1.2e-4, length=4e-3)
+LOUVERS = LouveredFins(
+    pitch=1.8e-3,
+    height=8e-3,
+    thickness=1e-4,
+    depth=1e-2,
+    louver_pitch=1.3e-3,
+    louver_length=7.2e-3,
+    louver_angle=radians(15),
+    tube_thickness=1.7e-3,
+)
 
 
 def laws(*kinds):
     return [correlation(kind, name) for kind in kinds for name in available(kind)]
+
+
+def with_fins(law, duct):
+    """The duct with the fins that the law needs. The laws that need none ignore them."""
+    return (
+        replace(duct, diameter=2.804e-3, fins=LOUVERS) if law.name.startswith("chang") else replace(duct, fins=STRIPS)
+    )
+
+
+def flow_for_law(law, flow):
+    """A two-phase flow as the law takes it: between its fins, and as liquid if the law is for one phase."""
+    flow = replace(flow, duct=with_fins(law, flow.duct))
+    return one_phase(flow, "l") if law.kind in SINGLE_PHASE_KINDS else flow
 
 
 def label(law):

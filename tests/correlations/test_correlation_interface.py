@@ -7,7 +7,7 @@ import casadi as ca
 import numpy as np
 import pandas as pd
 import pytest
-from correlation_cases import ANY_LAW, SINGLE_PHASE_KINDS, TUBE, TWO_PHASE_KINDS, label, laws, one_phase, propane
+from correlation_cases import ANY_LAW, SINGLE_PHASE_KINDS, TUBE, TWO_PHASE_KINDS, flow_for_law, label, laws, propane
 from matplotlib import pyplot
 from pytest import approx
 
@@ -29,8 +29,7 @@ EVERY_LAW = pytest.mark.parametrize("law", LAWS, ids=label)
 
 
 def flow_for(law, **state):
-    flow = propane(ANY_LAW, **state)
-    return one_phase(flow, "l") if law.kind in SINGLE_PHASE_KINDS else flow
+    return flow_for_law(law, propane(ANY_LAW, **state))
 
 
 def power_law(flow, *, C=3.0):

@@ -5,10 +5,21 @@ from dataclasses import fields
 import casadi as ca
 import numpy as np
 import pytest
-from correlation_cases import ANY_LAW, SINGLE_PHASE_KINDS, TWO_PHASE_KINDS, label, laws, one_phase, propane, saturated
+from correlation_cases import (
+    ANY_LAW,
+    SINGLE_PHASE_KINDS,
+    TWO_PHASE_KINDS,
+    flow_for_law,
+    label,
+    laws,
+    one_phase,
+    propane,
+    saturated,
+    with_fins,
+)
 from pytest import approx
 
-from hxnet.correlations import Duct, SinglePhaseFlow, TwoPhaseFlow, correlation
+from hxnet.correlations import Duct, SinglePhaseFlow, TwoPhaseFlow, correlation, martinelli_friction
 from hxnet.fluids import Saturation
 
 PROPERTIES = [field.name for field in fields(Saturation)]
@@ -27,7 +38,9 @@ STATE = {
     "x": [-1e6, -0.1, 0, 0, 1e-200, 1e-9, 1e-3, 0.1, 0.5, 0.9, 0.999, 1 - 1e-15, 1, 1, 1.2, 1e6],
     "q": [-1e10, -2e4, 0, 0, 1e-200, 1, 2e4, 1e6],
 }
-EVERY_LAW = pytest.mark.parametrize("law", laws(*TWO_PHASE_KINDS, *SINGLE_PHASE_KINDS), ids=label)
+SEPARATED = [martinelli_friction(name) for name in ("churchill", "kutty_babu_offset")]
+EVERY_LAW = pytest.mark.parametrize("law", laws(*TWO_PHASE_KINDS, *SINGLE_PHASE_KINDS) + SEPARATED, ids=label)
+EVERY_FRICTION = pytest.mark.parametrize("law", laws("friction", "single_phase_friction") + SEPARATED, ids=label)
 FLUIDS = [("R290", 25), ("R245fa", 20), ("Water", 30), ("CO2", 30)]
 
 
@@ -55,7 +68,7 @@ def absurd_points(count=1500):
 
 
 def flow_of(law, values):
-    duct = Duct(**{name: values[name] for name in GEOMETRY})
+    duct = with_fins(law, Duct(**{name: values[name] for name in GEOMETRY}))
     if law.kind in SINGLE_PHASE_KINDS:
         liquid = {name: values[f"{name}_l"] for name in ("rho", "mu", "k", "cp")}
         return SinglePhaseFlow(duct, G=values["G"], mu_wall=values["mu_g"], **liquid)
@@ -64,7 +77,7 @@ def flow_of(law, values):
 
 
 def evaluate(law, flow):
-    return law(one_phase(flow, "l") if law.kind in SINGLE_PHASE_KINDS else flow)
+    return law(flow_for_law(law, flow))
 
 
 @EVERY_LAW
@@ -130,7 +143,7 @@ def test_values_and_slopes_are_continuous(law):
                 assert largest_jump(along, grid) < 1e-4
 
 
-@pytest.mark.parametrize("law", laws("friction", "single_phase_friction"), ids=label)
+@EVERY_FRICTION
 def test_friction_rises_with_the_mass_flux_and_is_linear_near_rest(law):
     G, x = np.geomspace(1e-6, 5e3, 3000), np.array([0, 1e-4, 0.01, 0.05, 0.1, 0.3, 0.6, 0.9, 0.99, 1])[:, None]
     for fluid in FLUIDS:
@@ -141,7 +154,7 @@ def test_friction_rises_with_the_mass_flux_and_is_linear_near_rest(law):
             assert gradient[..., 100] / G[100] == approx(gradient[..., 0] / G[0], rel=1e-4)
 
 
-@pytest.mark.parametrize("law", laws("friction", "single_phase_friction"), ids=label)
+@EVERY_FRICTION
 def test_signed_friction_has_its_slope_at_rest(law):
     G = ca.SX.sym("G")
     signed = ca.copysign(1, G) * evaluate(law, propane(ANY_LAW, G=G))
