@@ -21,6 +21,7 @@ from hxnet.model import (
     signed_root,
     upwind,
 )
+from hxnet.results.loading import load
 from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
 from hxnet.solvers.check import check
@@ -28,6 +29,7 @@ from hxnet.solvers.initial import Rest
 from hxnet.solvers.inputs import Ramp, Sine, Step, Table
 from hxnet.solvers.steady import solve
 from hxnet.solvers.transient import simulate
+from hxnet.studies.off_design import off_design
 
 __all__ = [
     "AirPort",
@@ -59,6 +61,8 @@ __all__ = [
     "Variable",
     "check",
     "der",
+    "load",
+    "off_design",
     "signed_root",
     "simulate",
     "solve",

@@ -18,6 +18,7 @@ MAY_IMPORT = {
     "results": {"errors", "units", "fluids"},
     "lab": {"errors", "units", "model"},
     "solvers": {"errors", "units", "fluids", "model", "assembly", "results"},
+    "studies": {"errors", "units", "fluids", "model", "assembly", "results", "solvers"},
     "components": {"errors", "units", "fluids", "correlations", "model"},
     "systems": {"errors", "fluids", "model", "components"},
 }

@@ -1,9 +1,10 @@
-"""The --csv and --plot arguments."""
+"""The --csv, --plot and --save arguments."""
 
 import argparse
 import io
 import os
 from collections.abc import Callable
+from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -28,15 +29,25 @@ def add_output_arguments(parser: argparse.ArgumentParser, table: str, plot: str)
     )
 
 
+def add_saving_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--save", metavar="FILE", help="write the result for --start or hx.load")
+    parser.add_argument("--start", metavar="FILE", help="start from a saved result, or from the end of a saved run")
+
+
 def check_outputs(arguments: argparse.Namespace, read: str | None = None) -> None:
     """Refuse what cannot be written or shown, before any time is spent. `read` is a file to leave intact."""
-    files = [writable(path) for path in (arguments.csv, arguments.plot) if isinstance(path, str)]
-    if len(set(files)) < len(files):
-        raise HxnetError(f"--csv and --plot both name {arguments.csv}.")
-    if read is not None and Path(os.path.realpath(os.path.expanduser(read))) in files:
-        raise HxnetError(f"{read} is read by this command, and would be overwritten. Write to another file.")
-    if arguments.csv is not None and files[0].suffix == ".py":
-        raise HxnetError(f"--csv takes the table's file, and {arguments.csv} is a Python file.")
+    paths = {f"--{name}": getattr(arguments, name, None) for name in ("csv", "plot", "save")}
+    files = {option: writable(path) for option, path in paths.items() if isinstance(path, str)}
+    for first, second in combinations(files, 2):
+        if files[first] == files[second]:
+            raise HxnetError(f"{first} and {second} both name {paths[first]}.")
+    # --save may replace the file of --start: that is how a run is carried on.
+    for source, options in ((read, files.keys()), (getattr(arguments, "start", None), files.keys() - {"--save"})):
+        if source is not None and Path(os.path.realpath(os.path.expanduser(source))) in map(files.get, options):
+            raise HxnetError(f"{source} is read by this command, and would be overwritten. Write to another file.")
+    for option, content in {"--csv": "table", "--save": "result"}.items():
+        if option in files and files[option].suffix == ".py":
+            raise HxnetError(f"{option} takes the {content}'s file, and {paths[option]} is a Python file.")
     if arguments.plot is _WINDOW:
         _check_display()
     elif arguments.plot is not None:

@@ -8,7 +8,7 @@ import hxnet as hx
 from hxnet import units
 from hxnet.assembly.assembled import assembled
 from hxnet.cli.case import add_case_arguments, load_case
-from hxnet.cli.outputs import add_output_arguments, check_outputs, output_plot
+from hxnet.cli.outputs import add_output_arguments, add_saving_arguments, check_outputs, output_plot
 from hxnet.errors import HxnetError, SpecificationError
 from hxnet.lab.inputs import Inputs, read_inputs
 from hxnet.model import Model
@@ -32,13 +32,15 @@ def register(commands: Any) -> None:
         "--show", action="extend", nargs="+", default=[], metavar="NAME", help="quantities to print, write and plot"
     )
     add_output_arguments(parser, table="every quantity, or those of --show, over time", plot="the run")
+    add_saving_arguments(parser)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
     _check_arguments(arguments)
     t_end, dt = _seconds(arguments.t_end, "--t-end"), _seconds(arguments.dt, "--dt")
-    start = None if arguments.rest is None else hx.Rest(arguments.rest, charge=arguments.charge)
+    rest = None if arguments.rest is None else hx.Rest(arguments.rest, charge=arguments.charge)
+    start = rest if arguments.start is None else hx.load(arguments.start)
     case = load_case(arguments)
     for name in arguments.show:  # a misspelt name must not cost a run
         assembled(case.system).specification.target(name)
@@ -67,6 +69,8 @@ def run(arguments: argparse.Namespace) -> int:
 def _check_arguments(arguments: argparse.Namespace) -> None:
     if arguments.charge is not None and arguments.rest is None:
         raise SpecificationError('--charge belongs to a start from rest. Add a temperature, as in --rest "20 degC".')
+    if arguments.rest is not None and arguments.start is not None:
+        raise SpecificationError("--rest and --start both say where to begin. Give one of them.")
     check_outputs(arguments, read=arguments.inputs)
 
 
@@ -87,11 +91,14 @@ def _keep_unfinished(trajectory: Trajectory | None, arguments: argparse.Namespac
     if not isinstance(trajectory, Trajectory) or not len(trajectory.t):
         return
     _output(trajectory, arguments)
-    if files := " and ".join(path for path in (arguments.csv, arguments.plot) if isinstance(path, str)):
+    paths = arguments.save, arguments.csv, arguments.plot
+    if files := " and ".join(path for path in paths if isinstance(path, str)):
         print(printable(f"hxnet: wrote the unfinished run, up to {trajectory.t[-1]:g} s, to {files}"), file=sys.stderr)
 
 
 def _output(trajectory: Trajectory, arguments: argparse.Namespace) -> None:
+    if arguments.save is not None:
+        trajectory.save(arguments.save)
     if arguments.csv is not None:
         trajectory.to_csv(arguments.csv, arguments.show or None)
     output_plot(arguments, lambda figure: _draw(trajectory, arguments.show, figure))

@@ -4,7 +4,8 @@ import argparse
 from typing import Any
 
 from hxnet.cli.case import add_case_arguments, load_case
-from hxnet.cli.outputs import add_output_arguments, check_outputs, output_plot
+from hxnet.cli.outputs import add_output_arguments, add_saving_arguments, check_outputs, output_plot
+from hxnet.results.loading import load
 from hxnet.results.result import Result
 from hxnet.solvers.steady import solve
 
@@ -14,16 +15,20 @@ def register(commands: Any) -> None:
     parser = commands.add_parser("solve", help=summary, description=f"{summary.capitalize()}.")
     add_case_arguments(parser)
     add_output_arguments(parser, table="every quantity", plot="the flowsheet and the diagrams")
+    add_saving_arguments(parser)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
     check_outputs(arguments)
+    start = None if arguments.start is None else load(arguments.start)
     case = load_case(arguments)
-    result = solve(case.system, fix=case.fix, free=case.free)
+    result = solve(case.system, fix=case.fix, free=case.free, start=start)
     try:
         print(result, flush=True)
     finally:  # the files are wanted even if the reader of a pipe has gone
+        if arguments.save is not None:
+            result.save(arguments.save)
         if arguments.csv is not None:
             result.to_csv(arguments.csv)
         output_plot(arguments, lambda figure: _draw(result, figure))

@@ -62,6 +62,8 @@ def _replace(file: Path, content: bytes) -> None:
     draft = file.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         draft.write_bytes(content)
+        with draft.open("rb+") as written:
+            os.fsync(written.fileno())  # or a crash could leave the new name on an empty file
         if file.exists():
             shutil.copymode(file, draft)
         os.replace(draft, file)

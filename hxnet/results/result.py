@@ -1,10 +1,14 @@
 """The answer to a solve."""
 
 import os
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from hxnet.fluids import Fluid
-from hxnet.results import files, frames, tables
+from hxnet.results import files, frames, saving, tables
+from hxnet.results.charges import charge_frame
+from hxnet.results.energy import energy_frame
+from hxnet.results.exergy import exergy_frame
 from hxnet.results.lookup import Lookup
 
 if TYPE_CHECKING:
@@ -28,6 +32,28 @@ class Result(Lookup):
     def to_csv(self, path: str | os.PathLike[str], units: frames.Units = None) -> None:
         """Write the table of `to_frame` at full precision. If that fails, an existing file is kept."""
         files.write_csv(path, frames.COLUMNS, frames.rows(self, units))
+
+    def charges(self, units: frames.Units = None) -> "pd.DataFrame":
+        """The fluid that each part holds, and its share of its circuit's. Of the closed circuits, if any hold fluid."""
+        return charge_frame(self, units)
+
+    def energy_balance(self, units: frames.Units = None) -> "pd.DataFrame":
+        """The energy that enters each component in a steady state, by its way in, and in total."""
+        return energy_frame(self, units)
+
+    def exergy_balance(
+        self, T_ambient: Any, *, reservoirs: Mapping[str, Any] | None = None, units: frames.Units = None
+    ) -> "pd.DataFrame":
+        """The exergy supplied, recovered and destroyed in each component in a steady state, and in total.
+
+        `reservoirs` gives, by component, the temperature of what it exchanges heat with outside the system, or
+        "electric". Otherwise that is the ambient if heat can flow that way, and else the exchange is reversible.
+        """
+        return exergy_frame(self, T_ambient, reservoirs, units)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file for `hx.load`. If that fails, an existing file is kept."""
+        saving.write(path, saving.Contents(self._layout, None, self._values, self.warnings))
 
     def plot_ph(self, fluid: str | Fluid | None = None, *, ax: "Axes | None" = None) -> "Axes":
         """The log p-h diagram of a fluid's circuits; by default, of the first closed circuit that has a dome."""

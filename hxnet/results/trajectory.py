@@ -7,7 +7,7 @@ import numpy as np
 
 from hxnet import units
 from hxnet.errors import SpecificationError
-from hxnet.results import files, summary
+from hxnet.results import files, saving, summary
 from hxnet.results.frames import Units
 from hxnet.results.layout import Layout
 from hxnet.results.lookup import Lookup
@@ -45,6 +45,10 @@ class Trajectory(Lookup):
         series = series_of(self, names, units)
         rows = np.column_stack([each.values for each in series])
         files.write_csv(path, [each.heading for each in series], (row.tolist() for row in rows))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file for `hx.load`. If that fails, an existing file is kept."""
+        saving.write(path, saving.Contents(self._layout, self.t, self._values, self.warnings))
 
     def plot(self, *names: str, ax: Any = None) -> Any:
         """Quantities over time, one panel for each unit. By default the inputs and the states at the ports."""
