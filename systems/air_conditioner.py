@@ -13,7 +13,7 @@ _CONDENSER_VOLUME, _EVAPORATOR_VOLUME = 0.42e-3, 0.216e-3  # m³
 
 
 class AirConditioner(System):
-    """A 3.5 kW split air conditioner with louvered coils and a thermostatic valve. It has no receiver."""
+    """A 4 kW split air conditioner with louvered coils and a thermostatic valve. It has no receiver."""
 
     fluid = Option("R1234yf", doc="refrigerant")
     cells = Option(20, upper=2000, doc="cells in each coil, rounded up to a multiple of 4; the lines follow")
@@ -29,7 +29,7 @@ class AirConditioner(System):
         self.condenser = LouveredCoil(length=0.7, passes=(20, 14, 10, 6), segments=segments)
         self.liquid_line = cycle.line(4, cycle.rho_liquid, 1, self.cells)
         self.evaporator = LouveredCoil(**GEOMETRY, segments=segments)
-        self.valve = ThermostaticValve(Kv=2 * cycle.Kv(), bulb=self.evaporator.outlet)
+        self.valve = ThermostaticValve(Kv=2 * cycle.Kv(), bleed=0.06, bulb=self.evaporator.outlet)
         self.suction_line = cycle.line(4, cycle.rho_low, 9, self.cells)
         self.chain(
             *(self.compressor, self.discharge_line, self.condenser, self.liquid_line),

@@ -11,7 +11,7 @@ _EVAPORATOR_PLATES, _CONDENSER_PLATES = 31, 21
 
 
 class HeatPump(System):
-    """An 8 kW brine-to-water heat pump with plate exchangers, and an electronic valve under PI superheat control."""
+    """A 9 kW brine-to-water heat pump with plate exchangers, and an electronic valve under PI superheat control."""
 
     fluid = Option("R290", doc="refrigerant")
     cells = Option(20, upper=2000, doc="cells on each side of the exchangers; the lines follow")

@@ -1,14 +1,7 @@
 """What the tests of the compact exchangers share."""
 
-import pytest
-
 import hxnet as hx
 from hxnet.components import Sink
-
-# Marks sizing by a length from cold.
-SIZE_NOT_HELD = pytest.mark.xfail(
-    raises=hx.HxnetError, reason="the run from rest that finds start values lets a freed length vary in time"
-)
 
 
 def bench(exchanger, hot, cold, p_hot=3e5, p_cold=3e5):

@@ -6,7 +6,7 @@ import ht
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
-from exchanger_cases import SIZE_NOT_HELD, bench, capacity_rate
+from exchanger_cases import bench, capacity_rate
 from pytest import approx
 
 import hxnet as hx
@@ -90,7 +90,7 @@ def test_sizing_by_a_flow(coarse):
     assert hx.solve(coarse, fix={"G": hx.solve(coarse, fix={"x_out": 0.3}, free=["G"])["G"]})["x_out"] == approx(0.3)
 
 
-@pytest.mark.parametrize("from_cold", [False, pytest.param(True, marks=SIZE_NOT_HELD)])
+@pytest.mark.parametrize("from_cold", [False, True])
 def test_sizing_by_the_length(coarse, from_cold):
     superheat = "evaporator.cold.outlet.superheat"
     for name, value in (("Q", 750), (superheat, 5)):

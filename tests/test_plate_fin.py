@@ -6,7 +6,7 @@ import ht
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
-from exchanger_cases import SIZE_NOT_HELD, bench, capacity_rate
+from exchanger_cases import bench, capacity_rate
 from pytest import approx
 
 import hxnet as hx
@@ -105,7 +105,7 @@ def test_sizing_by_a_flow(coarse):
     assert hx.solve(coarse, fix={"cold.m_flow": m_flow})[superheat] == approx(3, rel=1e-5)
 
 
-@pytest.mark.parametrize("from_cold", [False, pytest.param(True, marks=SIZE_NOT_HELD)])
+@pytest.mark.parametrize("from_cold", [False, True])
 def test_sizing_by_the_length(coarse, from_cold):
     start = None if from_cold else hx.solve(coarse)
     length = hx.solve(coarse, fix={"exchanger.Q": 2000}, free=["exchanger.length"], start=start)["exchanger.length"]

@@ -11,6 +11,7 @@ from hxnet.model.statements import Require
 from hxnet.model.tracing import State
 
 GIVEN = "given value"  # the name of the equation for a fixed output or a binding
+STORED = "stored quantity"  # the name of the equation that defines a state
 
 
 class Symbol(NamedTuple):

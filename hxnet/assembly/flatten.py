@@ -13,7 +13,7 @@ import casadi as ca
 
 from hxnet.assembly.binding import BoundSystem
 from hxnet.assembly.elevation import loop_closures
-from hxnet.assembly.flat import GIVEN, Condition, Flat, FlowDirection, Label, Reported, Symbol, column
+from hxnet.assembly.flat import GIVEN, STORED, Condition, Flat, FlowDirection, Label, Reported, Symbol, column
 from hxnet.assembly.junctions import junction_equations
 from hxnet.assembly.specification import Specification
 from hxnet.errors import FluidError, HxnetError, SpecificationError
@@ -26,7 +26,7 @@ from hxnet.model.tracing import ACTIVE, Trace
 from hxnet.units import show
 
 _SLACK = 1e-9  # round-off allowed in a condition, relative and absolute
-_STORED = Internal(unit=None)
+_STATE = Internal(unit=None)
 
 
 def flatten(specification: Specification, trace: Trace) -> Flat:
@@ -118,11 +118,11 @@ class _Collector:
         for state, path in zip(flat.states, self.state_owners, strict=True):
             array, position = join(path, "(stored)"), len(by_owner[path])
             by_owner[path].append(state.symbol)
-            flat.givens.append(Symbol(f"{array}[{position}]", array, _STORED))
-            flat.unknowns.append(Symbol(f"der({array}[{position}])", array, _STORED))
-            self._add_equation(Label(path, "stored quantity"), state.symbol, state.definition)
+            flat.givens.append(Symbol(f"{array}[{position}]", array, _STATE))
+            flat.unknowns.append(Symbol(f"der({array}[{position}])", array, _STATE))
+            self._add_equation(Label(path, STORED), state.symbol, state.definition)
         for path, symbols in by_owner.items():
-            flat.reported[join(path, "(stored)")] = Reported(column(symbols), _STORED, True)
+            flat.reported[join(path, "(stored)")] = Reported(column(symbols), _STATE, True)
         flat.x = column([flat.x, *(state.rate for state in flat.states)])
         flat.p = column([flat.p, *(state.symbol for state in flat.states)])
 

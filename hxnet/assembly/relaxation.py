@@ -6,6 +6,9 @@ the start. So does a state that was fixed in order to find a parameter; that par
 
 from typing import NamedTuple
 
+import networkx as nx
+
+from hxnet.assembly.flat import STORED
 from hxnet.assembly.problem import Problem
 from hxnet.assembly.specification import Specification
 from hxnet.assembly.structure import check_structure, listed, open_quantities
@@ -14,6 +17,7 @@ from hxnet.model.declarations import BoundaryValue, Parameter
 from hxnet.model.network import owner_of
 
 _INVENTORIES = ("charge", "mass", "level", "subcooling", "p", "T_dew", "T_bubble")
+_SIZE_UNITS = ("m", "m^2", "m^3", "")
 _RARELY_SETTINGS = ("P", "dp", "m_flow", "p", "h")
 
 
@@ -26,17 +30,46 @@ class Relaxed(NamedTuple):
 def relax(specification: Specification, driven: frozenset[str]) -> Relaxed:
     """The dynamic problem. `driven` are the names that follow inputs, and so are never dropped."""
     dropped = [name for name in specification.values if _member(name) == "charge" and name not in driven]
-    held, moved = _anchor_open_ends(specification, driven)
-    dropped += moved
+    anchors, moved = _anchor_open_ends(specification, driven)
+    held, dropped = list(anchors), dropped + moved
     while True:
         relaxed = specification.with_values(dict.fromkeys(held, 0.0), dropped)
         problem = Problem(relaxed, directed=False, dynamic=True)
         if not problem.excess and not problem.shortfall:
-            return Relaxed(problem, dropped, held)
-        if problem.excess:
-            dropped += _to_drop(problem, relaxed, driven)
-        if problem.shortfall:
-            held += _to_hold(problem, specification)
+            if not (size := _changing_size(problem, relaxed)):
+                return Relaxed(problem, dropped, held)
+            held.append(size)
+        elif needless := _needless_anchors(problem, relaxed, anchors):
+            held = [name for name in held if name not in needless]
+        else:
+            dropped += _to_drop(problem, relaxed, driven) if problem.excess else []
+            held += _to_hold(problem, specification) if problem.shortfall else []
+
+
+def _changing_size(problem: Problem, specification: Specification) -> str | None:
+    """A parameter such as a length that would follow what is stored, and that itself decides how much is stored."""
+    first_state = len(problem.symbols) - len(problem.flat.states)
+    stored = (
+        columns for columns, label in zip(problem.row_columns, problem.labels, strict=True) if label.name == STORED
+    )
+    blocks = {problem.block_of[each] for columns in stored for each in columns if each < problem.size}
+    blocks.update(*(nx.ancestors(problem.block_graph, block) for block in list(blocks)))
+    sizes = [
+        symbol.name
+        for block in blocks
+        for position in problem.blocks[block].columns
+        for symbol, _ in problem.aliases[position]
+        if isinstance(symbol.quantity, Parameter) and symbol.quantity.unit in _SIZE_UNITS
+        if symbol.name not in specification.bindings and owner_of(symbol.name) in ("", *problem.network.components)
+        if problem.givens_behind([position])[-1:] >= [first_state]
+    ]
+    return min(sorted(sizes), key=lambda name: name not in specification.released, default=None)
+
+
+def _needless_anchors(problem: Problem, specification: Specification, anchors: list[str]) -> list[str]:
+    """The open ends that another given value, such as a pipe's mass flux, settles already."""
+    conflicting = {problem.symbols[position].array for position in problem.conflicting_givens}
+    return [name for name in anchors if name in conflicting][:1] if conflicting <= specification.values.keys() else []
 
 
 def _anchor_open_ends(specification: Specification, driven: frozenset[str]) -> tuple[list[str], list[str]]:

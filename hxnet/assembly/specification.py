@@ -23,18 +23,21 @@ class Specification:
         self.defaults: set[str] = set()
         self.released: dict[str, Any] = {}  # the last values of what has been freed
         self._targets: dict[str, tuple[str, Quantity, int | None]] = {}
-        settings = []
+        settings, inner = [], set()  # what a component frees in its own parts, it computes
         for path, element in network.elements.items():
             for name, quantity in element._quantities().items():
                 if quantity.default is not None:
                     self._give(join(path, name), quantity.default)
                     self.defaults.add(join(path, name))
             settings += [(stamp, join(path, name), value) for name, (stamp, value) in element._settings.items()]
+            if network.component_of(path) not in (None, path):
+                inner |= {join(path, name) for name, (_, value) in element._settings.items() if value is None}
         self._placeholders = frozenset(
             name for name in self.defaults if getattr(self.target(name)[1], "optional", False)
         )
         for _, name, value in sorted(settings, key=lambda setting: setting[0]):
             self._give(name, value)
+        self.released = {name: value for name, value in self.released.items() if name not in inner}
 
     def changed(self, fix: Mapping[str, Any] | None, free: Iterable[str] | str | None) -> "Specification":
         """A copy with further quantities given or released."""

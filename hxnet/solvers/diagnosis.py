@@ -9,6 +9,7 @@ import numpy as np
 
 from hxnet.assembly.structure import listed, no_pressure_level
 from hxnet.errors import ConvergenceError, HxnetError, SpecificationError
+from hxnet.model.declarations import Parameter
 from hxnet.model.network import owner_of
 from hxnet.model.smooth import NO_FLOW
 from hxnet.model.statements import NotTrivial
@@ -30,6 +31,8 @@ class Diagnosis:
         self._evaluators: dict[int, Evaluator] = {}
 
     def error(self, failure: Failure) -> HxnetError:
+        if failure.path is not None:
+            return self._dead_end(failure, *failure.path)
         if failure.broken:
             index = self._most_telling(failure.broken)
             text = self._sentence(index, failure.z)
@@ -86,6 +89,36 @@ class Diagnosis:
         chosen = [each for each in givens if each[0].array not in problem.defaults] or givens
         values = {symbol.array: f"{symbol.name} = {show(value, symbol.quantity.unit)}" for symbol, value in chosen}
         return f"\n  Check the values that lead to this: {listed(values.values())}." if values else ""
+
+    def _dead_end(self, failure: Failure, begun: np.ndarray, wanted: np.ndarray) -> HxnetError:
+        """How far towards the given values a steady state exists, and what becomes of it there."""
+        problem, z = self.problem, failure.z
+        moved = [each for each in range(problem.size, len(z)) if not np.isclose(begun[each], wanted[each], atol=0)]
+        lines = [
+            f"No steady state was found for {self._values(moved, wanted)}. From {self._values(moved, begun)} it can "
+            f"be followed as far as {self._values(moved, z)}, and no further."
+        ]
+        sought = [
+            position
+            for position, (name, _, quantity, *_) in enumerate(problem.symbols[: problem.size])
+            if isinstance(quantity, Parameter)
+            and not quantity.optional
+            and owner_of(name) in problem.network.components
+            if not np.isclose(begun[position], z[position], rtol=0.05, atol=0)
+        ]
+        lines += [f"On the way, {self._values(sought, begun)} becomes {self._values(sought, z)}."] if sought else []
+        known = set(self.search.broken(problem.warning_conditions, begun))
+        new = [index for index in self.search.broken(problem.warning_conditions, z) if index not in known]
+        errors = [self._most_telling(failure.broken)] if failure.broken else []
+        lines += [f"There, {sentence}" for sentence in self.sentences(errors or new, z)]
+        kind = problem.flat.conditions[errors[0]].require.error if errors else ConvergenceError
+        return kind("\n  ".join([*lines, "The specifications probably ask for more than this hardware can do."]))
+
+    def _values(self, columns: list[int], z: np.ndarray) -> str:
+        symbols = (self.problem.symbols[position] for position in columns)
+        return listed(
+            f"{each.name} = {show(z[at], each.quantity.unit)}" for each, at in zip(symbols, columns, strict=True)
+        )
 
     def _unsolved(self, failure: Failure) -> HxnetError:
         assert failure.block is not None

@@ -108,3 +108,18 @@ class Subsystem:
         jacobian = sparse_jacobian(self._expressions, column([self._source.symbols[each] for each in self.unknowns]))
         rows, columns = (np.array(each, dtype=np.intp) for each in jacobian.sparsity().get_triplet())
         return Evaluator(self._symbols, self._read, [self._expressions, jacobian]), rows, columns
+
+
+class Shifted(Subsystem):
+    """A subsystem whose rows are to equal these offsets, and not zero."""
+
+    def __init__(self, system: Subsystem, offsets: np.ndarray) -> None:
+        self.rows, self.unknowns = system.rows, system.unknowns
+        self._system, self._offsets = system, offsets
+
+    def values(self, z: np.ndarray) -> np.ndarray:
+        return self._system.values(z) - self._offsets
+
+    def linearise(self, z: np.ndarray) -> tuple[np.ndarray, Any]:
+        values, jacobian = self._system.linearise(z)
+        return values - self._offsets, jacobian

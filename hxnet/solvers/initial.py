@@ -10,11 +10,11 @@ import casadi as ca
 import numpy as np
 
 from hxnet import units
-from hxnet.assembly.flat import column, incidence
+from hxnet.assembly.flat import GIVEN, column, incidence
 from hxnet.assembly.problem import Problem
 from hxnet.errors import FluidError, SpecificationError
 from hxnet.fluids import Fluid
-from hxnet.model.declarations import Quantity
+from hxnet.model.declarations import Parameter, Quantity
 from hxnet.model.network import Circuit
 from hxnet.results.result import Result
 from hxnet.solvers.domain import Domain, Kind, kind_of
@@ -86,8 +86,11 @@ class Initialiser:
         x = w[: len(flat.unknowns)]
         x[self._kinds == Kind.TEMPERATURE], x[self._kinds == Kind.FLOW] = T, 0.0
         x[len(x) - len(flat.states) :] = 0.0
+        following = {label.path for label in flat.labels if label.name == GIVEN}
         for position, symbol in enumerate(flat.unknowns):
             x[position] = x[position] if symbol.quantity.at_rest is None else symbol.quantity.at_rest
+            if isinstance(symbol.quantity, Parameter) and symbol.name in following:
+                x[position] = np.nan  # a set point: what it follows settles it, and not the other way round
         for circuit in self.problem.network.circuits:
             p = pressures.get(circuit, _AMBIENT_P)
             self._fill(w, circuit, p, circuit.fluid.unchecked.h_pT(p, T))

@@ -32,6 +32,7 @@ class Failure:
     z: np.ndarray
     broken: list[int]
     misfit: float = 0.0
+    path: tuple[np.ndarray, np.ndarray] | None = None  # if `z` is as far as a solution could be followed: from, towards
 
 
 class Search:

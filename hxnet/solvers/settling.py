@@ -9,6 +9,7 @@ import numpy as np
 from hxnet.assembly.assembled import Assembled
 from hxnet.assembly.specification import Specification
 from hxnet.errors import HxnetError
+from hxnet.model.declarations import BoundaryValue, Parameter
 from hxnet.results.result import Result
 from hxnet.solvers.time_solver import time_solver
 
@@ -19,6 +20,24 @@ _AMBIENT_T = 293.15
 
 def settling(built: Assembled, specification: Specification, rough: Callable[[], Result]) -> Iterator[Result]:
     """Ever later states of a start from rest. A freed parameter has its last value, or else that in `rough()`."""
+    if (hardware := _as_before_freeing(specification)) is not None:
+        yield from _run(built, hardware, rough)
+    yield from _run(built, specification, rough)
+
+
+def _as_before_freeing(specification: Specification) -> Specification | None:
+    """With the freed settings given again, in place of as many of the states that were given last."""
+
+    def is_setting(name: str) -> bool:
+        return name == "charge" or isinstance(specification.target(name)[1], Parameter | BoundaryValue)
+
+    freed = {name: value for name, value in specification.released.items() if is_setting(name)}
+    freed = {name: value for name, value in freed.items() if not specification.is_given(name)}
+    states = [name for name in specification.values if not is_setting(name)]
+    return specification.with_values(freed, states[-len(freed) :]) if 0 < len(freed) <= len(states) else None
+
+
+def _run(built: Assembled, specification: Specification, rough: Callable[[], Result]) -> Iterator[Result]:
     with suppress(HxnetError):
         solver, rough = time_solver(built, specification, frozenset()), cache(rough)
         released = specification.released

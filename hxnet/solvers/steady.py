@@ -16,6 +16,7 @@ from hxnet.solvers.settling import settling
 from hxnet.solvers.steady_solver import SteadySolver, first_solver, steady_solver
 
 Attempt = tuple[SteadySolver, Result | Failure]
+_MOST_DEAD_ENDS = 3
 
 
 def solve(
@@ -49,7 +50,7 @@ def steady_state(built: Assembled, specification: Specification, start: Result |
 
 def _better(first: Attempt, second: Attempt | None) -> Attempt:
     """The later attempt, if it found a root at all."""
-    return second if second and (isinstance(second[1], Result) or second[1].broken) else first
+    return second if second and (isinstance(second[1], Result) or second[1].broken or second[1].path) else first
 
 
 def _attempt_both_ways(built: Assembled, specification: Specification, guess: Result) -> Attempt | None:
@@ -65,7 +66,7 @@ def _attempt_by_settling(
     built: Assembled, specification: Specification, solver: SteadySolver, failure: Failure
 ) -> Attempt | None:
     """Simulate from rest with the hardware as given, and go on from there to the specifications asked for."""
-    found = None
+    found, dead_ends = None, 0
     for settled in settling(built, specification, lambda: solver.reporter.result(solver.search.carry_on(failure))):
         follower = solver
         if solver.search.reverses(
@@ -74,6 +75,8 @@ def _attempt_by_settling(
             follower = steady_solver(built, specification, directed=False)
         if outcome := follower.follow(specification, settled):
             found = follower, outcome
-            if isinstance(outcome, Result):
+            # Later states of the run lead to the same root, and so to the same end of the way.
+            dead_ends += isinstance(outcome, Failure)
+            if isinstance(outcome, Result) or dead_ends == _MOST_DEAD_ENDS:
                 break
     return found

@@ -5,15 +5,18 @@ from functools import cached_property
 import numpy as np
 
 from hxnet.assembly.assembled import Assembled
+from hxnet.assembly.flat import GIVEN
 from hxnet.assembly.problem import Problem
 from hxnet.assembly.specification import Specification
 from hxnet.assembly.structure import check_structure
 from hxnet.results.result import Result
 from hxnet.solvers.diagnosis import Diagnosis
+from hxnet.solvers.evaluation import Shifted, Subsystem
 from hxnet.solvers.newton import newton
 from hxnet.solvers.rank import check_rank
 from hxnet.solvers.reporting import Reporter
 from hxnet.solvers.search import Failure, Search
+from hxnet.solvers.strides import in_strides
 
 _SHORTEST_STRIDE = 2e-3  # of the way from one set of given values to another
 _MOST_STRIDES = 60
@@ -54,31 +57,40 @@ class SteadySolver:
         if np.isnan(z).any():
             return None
         if not self._converges(z):
-            z = np.where(np.isnan(origin), z, origin)
-            if not self._converges(z) or not self._strides(z, target):
+            z, wanted = np.where(np.isnan(origin), z, origin), np.concatenate([z[:size], target])
+            offsets = self._offsets(z)
+            if not self._converges(z, offsets):
                 return None
+            begun = z.copy()
+            if not self._strides(z, target, offsets):
+                z = self.reporter.point_of(self.reporter.result(z))  # the values reached, without the offsets
+                return Failure(None, z, self.search.broken(self.problem.error_conditions, z), path=(begun, wanted))
         if broken := self.search.broken(self.problem.error_conditions, z):
             return Failure(None, z, broken)
         return self._result(z)
 
-    def _strides(self, z: np.ndarray, target: np.ndarray) -> bool:
+    def _strides(self, z: np.ndarray, target: np.ndarray, offsets: np.ndarray) -> bool:
         size, origin = self.problem.size, z[self.problem.size :].copy()
-        done, stride = 0.0, 0.25
-        for _ in range(_MOST_STRIDES):
-            share = min(done + stride, 1.0)
-            trial = np.concatenate([z[:size], target if share == 1 else origin + share * (target - origin)])
-            if self._converges(trial):
-                z[:], done, stride = trial, share, 2 * stride
-            else:
-                stride = (share - done) / 3
-            if done == 1 or stride < _SHORTEST_STRIDE:
-                break
-        return done == 1
 
-    def _converges(self, z: np.ndarray) -> bool:
-        everything = range(self.problem.size)
-        whole = self.search.equations.subsystem(everything, everything)
-        return not everything or newton(whole, z, self.search.domain, iterations=25)
+        def reaches(share: float) -> bool:
+            trial = np.concatenate([z[:size], target if share == 1 else origin + share * (target - origin)])
+            if converges := self._converges(trial, (1 - share) * offsets):
+                z[:] = trial
+            return converges
+
+        return in_strides(reaches, 0.25, _SHORTEST_STRIDE, _MOST_STRIDES) == 1
+
+    def _offsets(self, z: np.ndarray) -> np.ndarray:
+        """By how much a result misses the equations for its own values, as it does for a superheat of 0 in the dome."""
+        return np.where([label.name == GIVEN for label in self.problem.labels], self._whole.values(z), 0.0)
+
+    def _converges(self, z: np.ndarray, offsets: np.ndarray | None = None) -> bool:
+        system = self._whole if offsets is None else Shifted(self._whole, offsets)
+        return not self.problem.size or newton(system, z, self.search.domain, iterations=25)
+
+    @cached_property
+    def _whole(self) -> Subsystem:
+        return self.search.equations.subsystem(range(self.problem.size), range(self.problem.size))
 
     def _result(self, z: np.ndarray) -> Result:
         return self.reporter.result(z, self.diagnosis.warnings(z))

@@ -21,8 +21,9 @@ from hxnet.solvers.inputs import Course
 from hxnet.solvers.reporting import Reporter
 from hxnet.solvers.scalar import roots
 from hxnet.solvers.search import Failure, Search
+from hxnet.solvers.strides import in_strides
 
-_SHORTEST_STRIDE = 1e-5  # of a jump in the inputs
+_SHORTEST_STRIDE, _MOST_STRIDES = 1e-5, 1000  # across a jump in the inputs
 
 
 class TimeSolver:
@@ -129,18 +130,21 @@ class TimeSolver:
 
     def _begin(self, inputs: "_Inputs", t: float, y: np.ndarray) -> None:
         """Restart just after `t`. A jump in the inputs that is too far for one iteration is made in strides."""
-        done, stride = 0.0, 1.0
-        while done < 1:
-            share = min(done + stride, 1.0)
+        reached, errors = [y], []
+
+        def reaches(share: float) -> bool:
             inputs.go_past(t, share)
+            guess = self._with_given_states(self.dynamics.expand(t, reached[-1]))
             try:
-                self.stepper.restart(t, self._with_given_states(self.dynamics.expand(t, y))[self.dynamics.dae.columns])
-            except StepError:
-                stride = (share - done) / 3
-                if stride < _SHORTEST_STRIDE or not inputs.jump_at(t):
-                    raise
-            else:
-                y, done, stride = self.stepper.y, share, 2 * stride
+                self.stepper.restart(t, guess[self.dynamics.dae.columns])
+            except StepError as error:
+                errors.append(error)
+                return False
+            reached.append(self.stepper.y)
+            return True
+
+        if in_strides(reaches, 1.0, _SHORTEST_STRIDE, _MOST_STRIDES if inputs.jump_at(t) else 1) < 1:
+            raise errors[-1]
 
     def _output(self, t: float, stop: float, checked: bool) -> np.ndarray:
         conditions = self.problem.error_conditions if checked else []
