@@ -1,4 +1,4 @@
-"""An air conditioner starts from rest. The compressor moves the charge to the condenser, and after a stop it returns."""
+"""From rest, the compressor of an air conditioner moves the charge to the condenser. After a stop it returns."""
 
 import matplotlib.pyplot as plt
 

@@ -11,6 +11,7 @@ import pytest
 MAY_IMPORT = {
     "errors": set(),
     "units": {"errors"},
+    "estimation": set(),
     "fluids": {"errors"},
     "correlations": {"errors", "fluids"},
     "model": {"errors", "units", "fluids"},
