@@ -27,7 +27,8 @@ def register(commands: Any) -> None:
     parser.add_argument("--dt", metavar="TIME", help="the spacing of the output")
     parser.add_argument("--rest", metavar="T", help='start from rest, as in "20 degC", not from the steady state')
     parser.add_argument("--charge", metavar="MASS", help='the charge at rest, as in "1.2 kg"')
-    parser.add_argument("--inputs", metavar="FILE", help="a CSV file with a time column, and one for each input")
+    parser.add_argument("--inputs", metavar="FILE", help="a CSV or xlsx table: a time column, and one per input")
+    parser.add_argument("--sheet", metavar="NAME", help="the sheet of --inputs, if the workbook has several")
     parser.add_argument(
         "--show", action="extend", nargs="+", default=[], metavar="NAME", help="quantities to print, write and plot"
     )
@@ -46,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
         assembled(case.system).specification.target(name)
     tables = {}
     if arguments.inputs is not None:
-        inputs = _inputs(arguments.inputs, case.system)
+        inputs = _inputs(arguments.inputs, arguments.sheet, case.system)
         tables = {name: hx.Table(points) for name, points in inputs.points.items()}
         t_end = t_end or inputs.last_time
     if t_end is None or t_end <= 0:
@@ -71,6 +72,8 @@ def _check_arguments(arguments: argparse.Namespace) -> None:
         raise SpecificationError('--charge belongs to a start from rest. Add a temperature, as in --rest "20 degC".')
     if arguments.rest is not None and arguments.start is not None:
         raise SpecificationError("--rest and --start both say where to begin. Give one of them.")
+    if arguments.sheet is not None and arguments.inputs is None:
+        raise SpecificationError("--sheet names a sheet of the workbook given with --inputs. Add that.")
     check_outputs(arguments, read=arguments.inputs)
 
 
@@ -81,10 +84,10 @@ def _seconds(text: str | None, name: str) -> float | None:
     return seconds
 
 
-def _inputs(path: str, system: Model) -> Inputs:
+def _inputs(path: str, sheet: str | None, system: Model) -> Inputs:
     elements = assembled(system).network.elements.items()
     declared = {join(at, name): each for at, element in elements for name, each in element._quantities().items()}
-    return read_inputs(path, {name: quantity for name, quantity in declared.items() if not quantity.hidden})
+    return read_inputs(path, {name: quantity for name, quantity in declared.items() if not quantity.hidden}, sheet)
 
 
 def _keep_unfinished(trajectory: Trajectory | None, arguments: argparse.Namespace) -> None:

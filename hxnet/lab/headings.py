@@ -13,7 +13,14 @@ _INDEX_AT_END = re.compile(r"\S\[-?\d+\]$")
 _NO_UNIT = ("-", "\N{EN DASH}", "1")
 # Letter case is forgiven only where it cannot matter: mW and MW are both in use.
 _COMMON = "s min h W kW Pa kPa MPa bar mbar psi K degC degF °C °F kg kg/s kg/h g/s rpm Hz 1/s 1/min J/kg kJ/kg W/K kW/K"
-_SPELLINGS = {unit.lower(): unit for unit in _COMMON.split()} | {"deg c": "degC", "° c": "°C", "c": "°C"}
+_FLUXES = "m mm W/m2 kW/m2 W/cm2 W/m2K kW/m2K W/(m2K) kW/(m2K) kg/m2s kg/(m2s) Pa/m kPa/m bar/m mbar/m"
+_SPELLINGS = {unit.lower(): unit for unit in f"{_COMMON} {_FLUXES}".split()}
+_SPELLINGS |= {"deg c": "degC", "° c": "°C", "c": "°C", "oc": "°C", "f": "°F", "bara": "bar", "psia": "psi"}
+_NEGATIVE_POWER = re.compile(r"(?<=[A-Za-z])\^?[-\u2212](\d)")
+_PRODUCT = re.compile(r"(?<=[\w)])[-.·⋅*](?=[A-Za-z°])|(?<=m[23])(?=[A-Za-z°])|(?<=kg)(?=K|°C)|(?<=/m)(?=K)")
+_DIFFERENCE = re.compile(
+    r"(?<![a-z])(dt|[δ∆] ?t|delta|superheat|subcool|pinch|glide|lmtd|approach|diff|uncert|error|std|sigma)|^u[_(]"
+)
 
 
 def split_heading(text: str) -> tuple[str, str]:
@@ -35,17 +42,43 @@ def unit_of(text: str) -> str:
 
 @lru_cache(maxsize=256)
 def fitting_unit(text: str, declared: str | None, name: str) -> str:
-    """A unit as written or in its proper letter case, whichever suits the declared one."""
-    try:
-        units.convert(1.0, text, declared, name)
-    except SpecificationError as error:
-        respelt = _SPELLINGS.get(text.lower(), text)
+    """A unit as written, or in its proper spelling and letter case, whichever suits the declared one."""
+    errors = []
+    for spelling in (text, _tidy(text), _tidy(_SPELLINGS.get(text.lower(), text))):
         try:
-            units.convert(1.0, respelt, declared, name)
+            units.convert(1.0, spelling, declared, name)
+        except SpecificationError as error:
+            errors.append(error)
+        else:
+            return spelling
+    raise errors[0]
+
+
+@lru_cache(maxsize=256)
+def si_unit(text: str, name: str) -> str | None:
+    """The unit in which hxnet would hold a column of this name and unit; None if the text is not a unit."""
+    if text.lower() in ("in", "inlet", "out") and name[:1] in ("T", "t", "p", "P", "h", "x"):
+        return None
+    respelt = _SPELLINGS.get(text.lower(), text)
+    # To pint, C is the coulomb, F the farad and PA the petaampere.
+    for spelling in (respelt,) if text in ("C", "F", "PA", "S") else (text, respelt):
+        try:
+            parsed = units.parse(_tidy(spelling), name)
         except SpecificationError:
-            raise error from None
-        return respelt
-    return text
+            continue
+        base = format((1.0 * parsed).to_base_units().units, "~C").replace("**", "^")
+        if base == "K" and _DIFFERENCE.search(name.lower()):
+            return units.TEMPERATURE_DIFFERENCE
+        if base == "m^3/s" and name.lower().rpartition(".")[2] == "kv":
+            return "m^3/h"
+        return "1/s" if base == "rad/s" else base
+    return None
+
+
+def _tidy(unit: str) -> str:
+    """As pint needs it: in W/m2K and kg/m2-s, all that follows the stroke divides."""
+    above, *below = _PRODUCT.sub(" ", _NEGATIVE_POWER.sub(r"^-\1", unit)).split("/")
+    return f"{above}/({below[0]})" if len(below) == 1 and "(" not in unit else "/".join([above, *below])
 
 
 def _plain(text: str) -> str:

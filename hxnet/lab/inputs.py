@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from hxnet import units
 from hxnet.errors import SpecificationError, suggestion
+from hxnet.lab.cells import Row
 from hxnet.lab.headings import fitting_unit
-from hxnet.lab.table import Column, Row, TableFile
+from hxnet.lab.table import Column, TableFile
 from hxnet.model.declarations import Quantity
 
 _TIME_NAMES = ("time", "t")
@@ -22,9 +23,9 @@ class Inputs(NamedTuple):
     last_time: float
 
 
-def read_inputs(path: str | os.PathLike[str], quantities: Mapping[str, Quantity]) -> Inputs:
+def read_inputs(path: str | os.PathLike[str], quantities: Mapping[str, Quantity], sheet: str | None = None) -> Inputs:
     """`quantities` are the system's, by dotted name."""
-    table = TableFile(path, _TIME_NAMES)
+    table = TableFile(path, _TIME_NAMES, sheet)
     times = _times(table)
     points: dict[str, list[tuple[float, float]]] = {}
     for column in table.columns:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 
 from hxnet.errors import SpecificationError
+from hxnet.lab.cells import Stored, Unreadable
 
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<digits>[.,]?[0-9](?:[0-9.,']| (?=[0-9]{3}(?![0-9])))*)(?P<exponent>[eE][-+]?[0-9]+)?"
@@ -17,19 +18,23 @@ _OTHER = {".": ",", ",": "."}
 
 
 def is_number(text: str) -> bool:
-    return _NUMBER.fullmatch(text.translate(_PLAIN)) is not None
+    return isinstance(text, Stored) or _NUMBER.fullmatch(text.translate(_PLAIN)) is not None
 
 
 class Numerals:
     """Reads one file's numbers. What 1,800 means is learnt from the numbers that can be read only one way."""
 
     def __init__(self, cells: Iterable[str], delimiter: str) -> None:
-        matches = (_NUMBER.fullmatch(cell.translate(_PLAIN)) for cell in cells)
+        matches = (_NUMBER.fullmatch(cell.translate(_PLAIN)) for cell in set(cells))
         self._marks = {_decimal_mark(match["digits"]) for match in matches if match} - {None}
         self._point_is_usual = delimiter == ","
 
     def read(self, text: str) -> tuple[float, str]:
         """The number and the unit after it."""
+        if isinstance(text, Stored):
+            return text.number, text.unit
+        if isinstance(text, Unreadable):
+            raise SpecificationError(text.cause)
         match = _NUMBER.fullmatch(text.translate(_PLAIN))
         if not match:
             raise SpecificationError(f"{text!r} is not a number.")

@@ -1,20 +1,20 @@
 """The one reader of users' tables."""
 
-import csv
 import os
 import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from hxnet import units
 from hxnet.errors import SpecificationError
-from hxnet.lab.headings import split_heading, unit_of
+from hxnet.lab.cells import Row, Stored, is_missing
+from hxnet.lab.delimited import delimited_table
+from hxnet.lab.header import find_header, is_units_row, no_header
+from hxnet.lab.headings import fitting_unit, split_heading, unit_of
 from hxnet.lab.numerals import Numerals, is_number
-from hxnet.lab.text import read_text
-
-_DELIMITERS = "\t;,|"
-_MOST_TITLE_ROWS = 100
-_LINE_END = re.compile(r"\r*\n|\r")
+from hxnet.lab.text import decoded, read_bytes
+from hxnet.lab.workbook import is_workbook, read_sheet
 
 
 class Column(NamedTuple):
@@ -23,35 +23,47 @@ class Column(NamedTuple):
     unit: str
 
 
-class Row(NamedTuple):
-    number: int  # as a spreadsheet counts
-    cells: list[str]
-
-    def cell(self, position: int) -> str:
-        return self.cells[position] if position < len(self.cells) else ""
-
-
 class TableFile:
-    """A CSV file's named columns and its rows that are not empty.
+    """The named columns of a CSV file or a worksheet, and its rows that are not empty.
 
-    The header is the first row that has one of the lower-case `key_names`; what stands above it is a title.
+    The header is the first row that has one of the lower-case `key_names`, or without these the row of text that heads
+    the values. What stands above it is a title.
     """
 
-    def __init__(self, path: str | os.PathLike[str], key_names: Collection[str]) -> None:
+    def __init__(self, path: str | os.PathLike[str], key_names: Collection[str] = (), sheet: str | None = None) -> None:
         self.path = path
-        lines = [f"{line}\n" for line in _LINE_END.split(read_text(path))]
-        delimiter, self.header = self._find_header(lines, key_names)
-        self.rows = list(self._rows_below(self.header, lines, delimiter))
+        content = read_bytes(path)
+        if is_workbook(content):
+            delimiter, rows = "", read_sheet(content, path, sheet)
+            if (header := find_header(rows, key_names, path)) is None:
+                raise no_header(path, key_names)
+            self.header, self.rows = header, [row for row in rows if row.number > header.number]
+        elif sheet is not None:
+            raise SpecificationError(f"{path} is not a workbook, so it has no sheet {sheet!r}.")
+        else:
+            delimiter, self.header, self.rows = delimited_table(decoded(content, path), key_names, path)
         self.columns = [Column(at, *split_heading(text)) for at, text in enumerate(self.header.cells) if text]
         keys = [column for column in self.columns if column.name.lower() in key_names]
         if len(keys) > 1:
             raise self.fault(self.header, keys[1], f"it says the same as column {keys[0].name!r}. Remove one.")
-        self._take_units_row(keys[0])
-        self.key = self.columns[[column.position for column in self.columns].index(keys[0].position)]
+        key_index = self.columns.index(keys[0]) if keys else 0
+        self._take_units_row(keys)
+        self.key = self.columns[key_index]
         if not self.rows:
             raise SpecificationError(f"{path} has no rows below its header.")
         self._check_unnamed(delimiter)
-        self._numerals = Numerals((cell for row in self.rows for cell in row.cells), delimiter)
+        typed = (cell for row in self.rows for cell in row.cells if not isinstance(cell, Stored))
+        self._numerals = Numerals(typed, delimiter)
+
+    def value(self, row: Row, column: Column, declared: str | None) -> float | None:
+        """A cell's number in the declared unit; None if it is empty or says so, as n/a does."""
+        if is_missing(row.cell(column.position)) or (cell := self.number(row, column)) is None:
+            return None
+        number, unit = cell
+        if not unit:
+            return number
+        with self.blaming(self.header if unit == column.unit else row, column):
+            return float(units.convert(number, fitting_unit(unit, declared, column.name), declared, column.name))
 
     def number(self, row: Row, column: Column) -> tuple[float, str] | None:
         """A cell's number with its own unit or else its column's; None if the cell is empty."""
@@ -74,40 +86,11 @@ class TableFile:
         except SpecificationError as error:
             raise self.fault(row, column, str(error)) from None
 
-    def _find_header(self, lines: list[str], key_names: Collection[str]) -> tuple[str, Row]:
-        wanted = " or ".join(map(repr, key_names))
-        for number, line in enumerate(lines[: _MOST_TITLE_ROWS + 1], 1):
-            for delimiter in _DELIMITERS:
-                cells = _cells(line, delimiter)
-                filled = list(filter(None, cells))
-                if len(filled) > 1 and all(map(is_number, filled)):
-                    cause = f"these values have no header above them with a column {wanted}"
-                    raise SpecificationError(f"{self.path}, row {number}: {cause}.")
-                has_key = any(split_heading(cell)[0].lower() in key_names for cell in filled)
-                if has_key and len(filled) > 1 and not any(cell[0].isdigit() for cell in filled):
-                    return delimiter, Row(number, cells)
-        raise SpecificationError(
-            f"{self.path} has no header with a column {wanted} and at least one other. "
-            "Separate the columns by commas, semicolons or tabs."
-        )
-
-    def _rows_below(self, header: Row, lines: list[str], delimiter: str) -> Iterator[Row]:
-        number, swallowed_row = header.number, re.compile(rf"\n[-+0-9., ]+{re.escape(delimiter)}")
-        try:
-            for cells in csv.reader(lines[header.number :], delimiter=delimiter, skipinitialspace=True):
-                if any(map(swallowed_row.search, cells)):
-                    raise csv.Error
-                number += 1
-                if any(stripped := [cell.strip() for cell in cells]):
-                    yield Row(number, stripped)
-        except csv.Error:
-            raise SpecificationError(f"{self.path}, row {number + 1}: a quotation mark is not closed.") from None
-
-    def _take_units_row(self, key: Column) -> None:
+    def _take_units_row(self, keys: list[Column]) -> None:
         """Loggers often put the units in a row of their own."""
-        if not self.rows or not re.fullmatch(r"\D+", self.rows[0].cell(key.position)):
+        if not self.rows or any(is_number(cell) for cell in self.rows[0].cells if cell != "1"):
             return
-        if any(is_number(cell) for cell in self.rows[0].cells if cell != "1"):
+        if not (re.fullmatch(r"\D+", self.rows[0].cell(keys[0].position)) if keys else is_units_row(self.rows[:20])):
             return
         row = self.rows.pop(0)
         for index, column in enumerate(self.columns):
@@ -126,10 +109,3 @@ class TableFile:
             for position, cell in enumerate(row.cells):
                 if cell and position not in known:
                     raise self.fault(row, Column(position, "", ""), f"{cell!r} has no heading above it.{hint}")
-
-
-def _cells(line: str, delimiter: str) -> list[str]:
-    try:
-        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
-    except csv.Error:  # too long for a header
-        return []

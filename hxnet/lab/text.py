@@ -15,14 +15,10 @@ _MARKS = {  # UTF-32 first, since its mark begins with that of UTF-16
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _END_OF_FILE = "\x1a"  # written by some loggers
 
 
-def read_text(path: str | os.PathLike[str]) -> str:
-    content = _content(path)
-    if content.startswith(_WORKBOOKS):
-        raise HxnetError(f"{path} is a workbook or an archive. Save the table as CSV.")
+def decoded(content: bytes, path: str | os.PathLike[str]) -> str:
     try:
         text = _decode(content)
     except UnicodeDecodeError as error:
@@ -32,12 +28,12 @@ def read_text(path: str | os.PathLike[str]) -> str:
     return text.replace("\N{BYTE ORDER MARK}", "").replace("\N{ZERO WIDTH SPACE}", "").rstrip(_END_OF_FILE)
 
 
-def _content(path: str | os.PathLike[str]) -> bytes:
+def read_bytes(path: str | os.PathLike[str]) -> bytes:
     most = MOST_MEGABYTES * 10**6
     try:
         with Path(path).expanduser().open("rb") as file:
             content = file.read(most + 1)
-    except (OSError, ValueError) as error:
+    except (OSError, TypeError, ValueError) as error:
         raise HxnetError(f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.") from None
     if len(content) > most:
         raise HxnetError(f"{path} is larger than {MOST_MEGABYTES} MB, the limit for a table. Keep fewer rows.")

@@ -1,9 +1,10 @@
-"""Writing files so that a failure leaves what was there."""
+"""Writing files so that a failure leaves what was there, and so that text in a table stays text."""
 
 import csv
 import io
 import math
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Iterable, Sequence
@@ -12,7 +13,9 @@ from typing import Any
 
 from hxnet.errors import HxnetError
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# Text that has apostrophes already gets one more, so that taking one off always gives back what was written.
+_FORMULA = re.compile(r"'* *[-=+@\t\r]")
+_MOST_ROWS, _MOST_COLUMNS, _MOST_CHARACTERS = 2**20, 2**14, 2**15 - 1  # of a worksheet and its cells
 
 
 def writable(path: str | os.PathLike[str]) -> Path:
@@ -49,9 +52,49 @@ def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
 
 
 def write_csv(path: str | os.PathLike[str], header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """A name that ends in .xlsx gets a workbook, since Excel would not open CSV under it."""
+    writable(path)
+    if Path(path).suffix.lower() == ".xlsx":
+        write_bytes(path, _workbook(path, [header, *rows]))
+        return
     text = io.StringIO()
-    csv.writer(text).writerows(map(_cell, row) for row in (header, *rows))
+    csv.writer(text).writerows(map(csv_cell, row) for row in (header, *rows))
     write_bytes(path, text.getvalue().encode("utf-8-sig"))  # Excel takes UTF-8 only with the byte order mark
+
+
+def csv_cell(value: Any) -> Any:
+    """What to hand to `csv.writer`: nothing for NaN, and an apostrophe before text that could run as a formula."""
+    if isinstance(value, str):
+        return f"'{value}" if _FORMULA.match(value) else value
+    return "" if isinstance(value, float) and math.isnan(value) else value
+
+
+def guarded_text(cell: str) -> str | None:
+    """The text that `csv_cell` put behind an apostrophe, if it did."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else None
+
+
+def _workbook(path: str | os.PathLike[str], rows: Sequence[Sequence[Any]]) -> bytes:
+    import openpyxl
+
+    if len(rows) > _MOST_ROWS or len(rows[0]) > _MOST_COLUMNS:
+        raise HxnetError(f"Cannot write {path}: the table is too large for a worksheet. Write it as CSV.")
+    book = openpyxl.Workbook()
+    for number, row in enumerate(rows, 1):
+        for position, value in enumerate(row, 1):
+            value = value.item() if hasattr(value, "item") else value
+            if isinstance(value, float) and not math.isfinite(value):
+                value = None if math.isnan(value) else str(value)
+            cell = book.active.cell(number, position)
+            if value is None or isinstance(value, int | float):
+                cell.value = value
+                continue
+            text = str(value)
+            if len(text) > _MOST_CHARACTERS or openpyxl.cell.cell.ILLEGAL_CHARACTERS_RE.search(text):
+                raise HxnetError(f"Cannot write {path}: a worksheet cannot hold the text in row {number}. Write CSV.")
+            cell.value, cell.data_type, cell.quotePrefix = text, "s", True
+    book.save(content := io.BytesIO())
+    return content.getvalue()
 
 
 def _is_device(file: Path) -> bool:
@@ -69,9 +112,3 @@ def _replace(file: Path, content: bytes) -> None:
         os.replace(draft, file)
     finally:
         draft.unlink(missing_ok=True)
-
-
-def _cell(value: Any) -> Any:
-    if isinstance(value, str):
-        return f"'{value}" if value.lstrip(" ").startswith(_FORMULA_STARTS) else value
-    return "" if isinstance(value, float) and math.isnan(value) else value
