@@ -1,14 +1,18 @@
-"""A user's table as a DataFrame."""
+"""A user's table as a DataFrame, and a DataFrame as a user's table."""
 
 import math
 import os
 import re
+from numbers import Real
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hxnet.lab.cells import Stored, Uncomputed, Verbatim, is_missing
-from hxnet.lab.headings import si_unit
-from hxnet.lab.numerals import is_number
+from hxnet.errors import HxnetError, SpecificationError
+from hxnet.lab.cells import Row, Stored, Uncomputed, Verbatim, is_missing
+from hxnet.lab.headings import si_unit, split_heading
+from hxnet.lab.numerals import Numerals, is_number
 from hxnet.lab.table import Column, TableFile
+from hxnet.results.files import writable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,6 +64,47 @@ def read_column(table: TableFile, column: Column) -> tuple[str, str, list[Any]]:
         declared = si_unit(unit, name) if unit else ""
     values = [table.value(row, column, declared) for row in table.rows]
     return name, unit, [math.nan if value is None else value for value in values]
+
+
+class FrameTable(TableFile):
+    """Its rows are numbered by the frame's index. `converted` names the columns that `read_table` has put in SI."""
+
+    def __init__(self, frame: "pd.DataFrame") -> None:
+        if frame.empty:
+            raise SpecificationError("The table has no rows.")
+        self.path, self.header = "the table", Row(0, [str(name) for name in frame.columns])
+        self.converted = set(frame.attrs.get("units", ()))
+        self.columns = [Column(at, *split_heading(text)) for at, text in enumerate(self.header.cells)]
+        self.key = self.columns[0]
+        rows = zip(frame.index, frame.itertuples(index=False), frame.isna().to_numpy(), strict=True)
+        self.rows = [Row(label, list(map(_as_cell, values, gaps))) for label, values, gaps in rows]
+        self._numerals = Numerals((), ",")
+
+
+def open_table(source: Any, sheet: str | None) -> TableFile:
+    if isinstance(source, str | os.PathLike):
+        return TableFile(source, sheet=sheet)
+    if not hasattr(source, "itertuples"):
+        raise SpecificationError(f"Expected a file's name or a pandas DataFrame, not a {type(source).__name__}.")
+    if sheet is not None:
+        raise SpecificationError("A DataFrame has no sheets. Leave sheet= out.")
+    return FrameTable(source)
+
+
+def source_file(table: TableFile) -> Path | None:
+    return None if isinstance(table, FrameTable) else Path(table.path).expanduser().resolve()
+
+
+def refuse_to_overwrite(path: str | os.PathLike[str], source: Path | None) -> None:
+    if (file := writable(path)).exists() and source is not None and source.exists() and file.samefile(source):
+        raise HxnetError(f"{path} holds the measurements, and would be overwritten. Write to another file.")
+
+
+def _as_cell(value: Any, is_empty: bool) -> str:
+    if is_empty:
+        return ""
+    is_plain = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    return Stored(value) if is_plain else str(value).strip()
 
 
 def _own_unit(cell: str, name: str) -> str | None:
