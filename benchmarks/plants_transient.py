@@ -94,7 +94,7 @@ def main():
     arguments = parser.parse_args()
     options = {"fluid": arguments.fluid} if arguments.fluid else {}
     print(
-        "| run | cells | drift of the charge | pressure difference left | from steady | CPU, s |\n|---|---|---|---|---|---|"
+        "| run | cells | drift of the charge | pressure difference left | from steady | CPU, s |\n" + "|---" * 6 + "|"
     )
     for name in arguments.runs:
         for cells in [10] if name == "oscillating" else arguments.cells:

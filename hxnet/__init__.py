@@ -29,7 +29,12 @@ from hxnet.solvers.initial import Rest
 from hxnet.solvers.inputs import Ramp, Sine, Step, Table
 from hxnet.solvers.steady import solve
 from hxnet.solvers.transient import simulate
+from hxnet.studies.calibration import calibrate
+from hxnet.studies.linearization import linearize
 from hxnet.studies.off_design import off_design
+from hxnet.studies.optimization import optimize
+from hxnet.studies.sensitivity import sensitivities, uncertainty
+from hxnet.studies.sweep import sweep
 
 __all__ = [
     "AirPort",
@@ -59,13 +64,19 @@ __all__ = [
     "Trajectory",
     "UnphysicalError",
     "Variable",
+    "calibrate",
     "check",
     "der",
+    "linearize",
     "load",
     "off_design",
+    "optimize",
+    "sensitivities",
     "signed_root",
     "simulate",
     "solve",
+    "sweep",
+    "uncertainty",
     "upwind",
 ]
 

@@ -19,7 +19,7 @@ MAY_IMPORT = {
     "results": {"errors", "units", "fluids"},
     "lab": {"errors", "units", "model", "estimation", "fluids", "correlations", "results"},
     "solvers": {"errors", "units", "fluids", "model", "assembly", "results"},
-    "studies": {"errors", "units", "fluids", "model", "assembly", "results", "solvers"},
+    "studies": {"errors", "estimation", "units", "fluids", "model", "assembly", "results", "solvers"},
     "components": {"errors", "units", "fluids", "correlations", "model"},
     "systems": {"errors", "fluids", "model", "components"},
 }

@@ -73,7 +73,7 @@ class Correlation:
         return {each.name: each.default for each in arguments if type(each.default) in (int, float)} | {**self._changed}
 
     def with_constants(self, **values: Value) -> "Correlation":
-        """The same law with other constants, which may be symbols."""
+        """The same law with other constants, which may be symbols, or quantities of the system that uses the law."""
         known = self.constants
         for name in values:
             if name not in known:
@@ -81,7 +81,13 @@ class Correlation:
                     f"The {self.kind} correlation {self.name!r} has no constant {name!r}.{suggestion(name, known)} "
                     f"Its constants: {', '.join(known) or 'none'}."
                 )
-        return replace(self, _changed={**self._changed, **{name: as_value(value) for name, value in values.items()}})
+        return replace(self, _changed={**self._changed, **{name: _constant(value) for name, value in values.items()}})
+
+    def resolved(self, value_of: Callable[[Any], Value]) -> "Correlation":
+        """The same law, with a value for each constant that stands for a quantity of a model."""
+        if not self._changed:
+            return self
+        return replace(self, _changed={name: value_of(value) for name, value in self._changed.items()})
 
     def limits(self, flow: Flow) -> list[Limit]:
         """The published range beside this flow's values, less the quantities whose properties are not known."""
@@ -97,6 +103,11 @@ class Correlation:
             raise SpecificationError(
                 f"The {self.kind} correlation {self.name!r} takes a {expected.__name__}, not a {type(flow).__name__}."
             )
+
+
+def _constant(value: Any) -> Value:
+    is_quantity = hasattr(type(value), "unit")  # of a model, which resolves it when it is assembled
+    return value if is_quantity else as_value(value)
 
 
 def _measure(quantity: str | Callable[..., Value], flow: Flow) -> tuple[str, Value]:

@@ -4,6 +4,7 @@ import copy
 import re
 import time
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 from hxnet.errors import SpecificationError, suggestion
@@ -212,7 +213,10 @@ class Element(metaclass=_Sealing):
         if isinstance(option := self._declared.get(name), Option):
             if isinstance(self._shaping, set):
                 self._shaping.add(name)
-            return self._options.get(name, option.default)
+            chosen = self._options.get(name, option.default)
+            if self._scope is not None and hasattr(chosen, "resolved"):  # a law whose constants follow quantities
+                return chosen.resolved(partial(evaluate, look_up=self._scope.look_up))
+            return chosen
         if self._scope is None:
             return Reference(self, name)
         output: Any = self._quantities()[name]

@@ -7,15 +7,15 @@ is cut.
 """
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 _HIGHEST_ORDER = 4
 _CONVERGED = 0.1  # of the error tolerance
 _ROUGH = 3.0  # tolerances by which an algebraic unknown may stray between steps
-_FROZEN = 1e30  # the shift of a step so short that the states stay
-_SHORTEST_STEP = 1e-12  # relative to the time reached, or to one second
+FROZEN = 1e30  # the shift of a step so short that the states stay
+_SHORTEST_STEP = 1e-12  # relative to the time reached, or to a millisecond
 _MOST_STEPS = 20_000  # between two outputs
 
 Solve = Callable[[np.ndarray], np.ndarray]
@@ -23,6 +23,7 @@ Solve = Callable[[np.ndarray], np.ndarray]
 
 class Equations(Protocol):
     state_count: int
+    givens: Callable[[float], np.ndarray]
 
     def evaluate(self, t: float, y: np.ndarray) -> np.ndarray:
         """The states' rates, then the constraints' residuals."""
@@ -35,6 +36,15 @@ class Equations(Protocol):
     def scale(self, y: np.ndarray) -> np.ndarray: ...
 
 
+class Step(NamedTuple):
+    """A step that was kept, with the given values at its end. Order 0 marks a restart."""
+
+    t: float
+    order: int
+    y: np.ndarray
+    givens: np.ndarray
+
+
 class StepError(Exception):
     """No step could be taken. `position` is the variable that was furthest from converging."""
 
@@ -43,7 +53,10 @@ class StepError(Exception):
 
 
 class Bdf:
-    def __init__(self, equations: Equations, tolerance: float, longest_step: float) -> None:
+    def __init__(
+        self, equations: Equations, tolerance: float, longest_step: float, log: list[Step] | None = None
+    ) -> None:
+        self.log = log
         self.equations = equations
         self.tolerance = tolerance
         self.longest_step = longest_step
@@ -79,10 +92,11 @@ class Bdf:
             return values
 
         weights = self.tolerance * self.equations.scale(y)
-        consistent = self._iterate_afresh(frozen, t, _FROZEN, y, weights, iterations=100)
+        consistent = self._iterate_afresh(frozen, t, FROZEN, y, weights, iterations=100)
         if consistent is None:
             raise StepError(self._worst, y)
         self._values, self._solve = [np.concatenate([y[:states], consistent[states:]])], None
+        self._note(0)
 
     def value_at(self, t: float, stop: float) -> np.ndarray:
         """The solution at `t`, found without stepping past `stop`."""
@@ -90,7 +104,7 @@ class Bdf:
             if abs(self.t - t) <= _resolution(t):
                 return self.y
             if self.t > t:
-                return _polynomial(self._times, self._values, self._last_order + 1, t)
+                return polynomial(self._times, self._values, self._last_order + 1, t)
             self._take_step(t if self._is_rough else stop)
             if self.t > t + _resolution(t) and self._is_rough:
                 self._take_back()
@@ -115,6 +129,8 @@ class Bdf:
     def _take_back(self) -> None:
         self._times.pop()
         self._values.pop()
+        if self.log:
+            self.log.pop()
         self._order = self._last_order = min(self._order, max(len(self._times) - 1, 1))
 
     def _take_step(self, stop: float) -> None:
@@ -123,7 +139,7 @@ class Bdf:
             room = stop - self.t
             t = stop if room <= 1.05 * self._step else self.t + min(self._step, room / 2)
             step, order = t - self.t, self._order
-            predicted = _polynomial(self._times, self._values, order + 1, t)
+            predicted = polynomial(self._times, self._values, order + 1, t)
             weights = self.tolerance * self.equations.scale(self.y)
             y = self._correct(t, predicted, weights)
             errors = None if y is None else self._errors(t, y, order) / weights
@@ -143,7 +159,7 @@ class Bdf:
     def _errors(self, t: float, y: np.ndarray, order: int) -> np.ndarray:
         """The local errors that a formula of this order makes, from how far the step strays from its prediction."""
         points = min(order + 1, len(self._times))
-        stray = np.abs(y - _polynomial(self._times, self._values, points, t))
+        stray = np.abs(y - polynomial(self._times, self._values, points, t))
         return stray * (t - self.t) / (t - self._times[-points])
 
     def _accept(self, t: float, y: np.ndarray, weights: np.ndarray, error: float, grow: bool) -> None:
@@ -163,11 +179,16 @@ class Bdf:
         self._times = [*self._times[-_HIGHEST_ORDER - 1 :], t]
         self._values = [*self._values[-_HIGHEST_ORDER - 1 :], y]
         self.steps += 1
+        self._note(order)
+
+    def _note(self, order: int) -> None:
+        if self.log is not None:
+            self.log.append(Step(self.t, order, self.y, self.equations.givens(self.t).copy()))
 
     def _step_equations(self, t: float, earlier: slice) -> tuple[Solve, float]:
         """The residual of a step to `t` from these earlier points, and the weight of the new states in it."""
         equations, states, values = self.equations, self.equations.state_count, self._values[earlier]
-        shift, *past = _slope_weights(t, self._times[earlier])
+        shift, *past = slope_weights(t, self._times[earlier])
         # Taken as differences, so that conserved sums gather no round-off from the large weights of short steps.
         last = values[-1][:states]
         history = sum(weight * (y[:states] - last) for weight, y in zip(past, values, strict=True))
@@ -236,10 +257,10 @@ class Bdf:
 
 
 def _resolution(t: float) -> float:
-    return _SHORTEST_STEP * max(1.0, abs(t))
+    return _SHORTEST_STEP * max(1e-3, abs(t))
 
 
-def _polynomial(times: list[float], values: list[np.ndarray], points: int, t: float) -> np.ndarray:
+def polynomial(times: list[float], values: list[np.ndarray], points: int, t: float) -> np.ndarray:
     """The value at `t` of the polynomial through the last points."""
     times, values = times[-points:], values[-points:]
     result = values[-1].copy()
@@ -251,7 +272,7 @@ def _polynomial(times: list[float], values: list[np.ndarray], points: int, t: fl
     return result
 
 
-def _slope_weights(t: float, times: list[float]) -> list[float]:
+def slope_weights(t: float, times: list[float]) -> list[float]:
     """The weights of the value at `t` and of the earlier ones in the slope, at `t`, of the polynomial through all."""
     weights = [sum(1 / (t - time) for time in times)]
     for time in times:

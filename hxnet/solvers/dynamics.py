@@ -63,7 +63,10 @@ class Dynamics:
         return self._functions(self._at(t, y))[0].copy()
 
     def linearise(self, t: float, y: np.ndarray) -> None:
-        self._entries = self._jacobian(self._at(t, y))[0]
+        self.linearise_at(self._at(t, y))
+
+    def linearise_at(self, y_and_givens: np.ndarray) -> None:
+        self._entries = self._jacobian(y_and_givens)[0]
 
     def factorise(self, shift: float, scale: np.ndarray) -> Solve | None:
         from scipy.sparse import csc_array

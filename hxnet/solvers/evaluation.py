@@ -123,3 +123,17 @@ class Shifted(Subsystem):
     def linearise(self, z: np.ndarray) -> tuple[np.ndarray, Any]:
         values, jacobian = self._system.linearise(z)
         return values - self._offsets, jacobian
+
+
+class Directional:
+    """The exact derivatives of expressions along a direction in which only the entries `moving` change."""
+
+    def __init__(self, symbols: ca.SX, moving: Sequence[int], expressions: list[ca.SX]) -> None:
+        self._moving = list(moving)
+        seed = ca.SX.sym("direction", len(self._moving))
+        changes = ca.densify(ca.jtimes(column(expressions), symbols[self._moving, 0], seed))
+        ends = np.cumsum([0, *(each.numel() for each in expressions)]).tolist()
+        self._evaluate = Evaluator(ca.vertcat(symbols, seed), None, ca.vertsplit(changes, ends))
+
+    def __call__(self, point: np.ndarray, direction: np.ndarray) -> list[np.ndarray]:
+        return self._evaluate(np.concatenate([point, direction[self._moving]]))

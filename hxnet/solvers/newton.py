@@ -44,7 +44,7 @@ def _iterate(system: Subsystem, z: np.ndarray, domain: Domain, bounded: bool, it
     for _ in range(iterations):
         values, jacobian = system.linearise(z)
         x, scale = z[columns], domain.scale(z, columns)
-        solve = _factorise(jacobian, scale)
+        solve = factorise(jacobian, scale)
         if solve is None:
             return False
         step = solve(-values)
@@ -130,7 +130,7 @@ def _longest_fraction(x: np.ndarray, step: np.ndarray, low: np.ndarray, high: np
     return float(np.min(room[blocked] / np.abs(step[blocked]))) if blocked.any() else 1.0
 
 
-def _factorise(jacobian: Any, scale: np.ndarray) -> Solve | None:
+def factorise(jacobian: Any, scale: np.ndarray) -> Solve | None:
     """A function that solves for a step relative to `scale`, or None if the Jacobian is singular."""
     matrix = jacobian * scale
     rows = row_weights(matrix)

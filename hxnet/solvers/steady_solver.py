@@ -82,14 +82,14 @@ class SteadySolver:
 
     def _offsets(self, z: np.ndarray) -> np.ndarray:
         """By how much a result misses the equations for its own values, as it does for a superheat of 0 in the dome."""
-        return np.where([label.name == GIVEN for label in self.problem.labels], self._whole.values(z), 0.0)
+        return np.where([label.name == GIVEN for label in self.problem.labels], self.whole.values(z), 0.0)
 
     def _converges(self, z: np.ndarray, offsets: np.ndarray | None = None) -> bool:
-        system = self._whole if offsets is None else Shifted(self._whole, offsets)
+        system = self.whole if offsets is None else Shifted(self.whole, offsets)
         return not self.problem.size or newton(system, z, self.search.domain, iterations=25)
 
     @cached_property
-    def _whole(self) -> Subsystem:
+    def whole(self) -> Subsystem:
         return self.search.equations.subsystem(range(self.problem.size), range(self.problem.size))
 
     def _result(self, z: np.ndarray) -> Result:

@@ -12,7 +12,7 @@ from hxnet.assembly.specification import Specification
 from hxnet.errors import ConvergenceError, HxnetError, SpecificationError
 from hxnet.fluids import Fluid
 from hxnet.model.network import Circuit, owner_of
-from hxnet.solvers.bdf import Bdf, StepError
+from hxnet.solvers.bdf import Bdf, Step, StepError
 from hxnet.solvers.diagnosis import Diagnosis
 from hxnet.solvers.domain import Kind
 from hxnet.solvers.dynamics import Dynamics
@@ -104,14 +104,15 @@ class TimeSolver:
         times: Sequence[float],
         tolerance: float,
         checked: bool = True,
+        log: list[Step] | None = None,
     ) -> Iterator[np.ndarray]:
-        """The problem's `z` at each of the times, from a start at the first of them."""
+        """The problem's `z` at each of the times, from a start at the first of them. `log` collects the steps."""
         dynamics = self.dynamics
         inputs = _Inputs(self, z, courses, times[0])
         dynamics.givens = inputs.givens
         stops = sorted({t for course in courses.values() for t in course.breakpoints if times[0] < t < times[-1]})
         longest = min((course.longest_step for course in courses.values()), default=np.inf)
-        self.stepper = stepper = Bdf(dynamics, tolerance, longest)
+        self.stepper = stepper = Bdf(dynamics, tolerance, longest, log)
         if broken := self.search.broken(self.problem.conditions_on_givens, z):
             raise self.diagnosis.error(Failure(None, z, broken))
         pending = list(times)[::-1]

@@ -1,8 +1,7 @@
 """A system in time."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
-from functools import cache
+from collections.abc import Iterable, Mapping
 from typing import Any, cast
 
 import numpy as np
@@ -13,14 +12,12 @@ from hxnet.assembly.structure import listed
 from hxnet.errors import HxnetError, SpecificationError
 from hxnet.model import Model
 from hxnet.model.declarations import Quantity
-from hxnet.model.network import Circuit
 from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
 from hxnet.solvers.initial import Rest
-from hxnet.solvers.inputs import course_of
 from hxnet.solvers.progress import Progress
-from hxnet.solvers.steady import steady_state
-from hxnet.solvers.time_solver import TimeSolver, time_solver
+from hxnet.solvers.run import Run
+from hxnet.solvers.time_solver import TimeSolver
 
 _DEFAULT_INTERVALS = 500
 _MOST_VALUES = 250_000_000  # 2 GB
@@ -46,24 +43,13 @@ def simulate(
     t_end = Quantity(unit="s", above=0).read(t_end, "t_end")
     dt = t_end / _DEFAULT_INTERVALS if dt is None else Quantity(unit="s", above=0).read(dt, "dt")
     tolerance = Quantity(lower=1e-10, upper=1e-2).read(tolerance, "tolerance")
-    if not isinstance(start, Rest | Result | Trajectory | None):
-        raise SpecificationError(f"start takes hx.Rest(T=...) or an earlier result, not {start!r}.")
-    if not isinstance(inputs, Mapping | None):
-        raise SpecificationError(f"inputs takes a dict of dotted names and signals, not {inputs!r}.")
-
     built = assembled(system)
-    base = built.specification.changed(fix, free)
-    targets = {name: base.target(name) for name in inputs or {}}
-    courses = {name: course_of((inputs or {})[key], quantity, name) for key, (name, quantity, _) in targets.items()}
-    specification = base.changed({name: course.value(0.0, False) for name, course in courses.items()}, None)
     with built.lock, np.errstate(all="ignore"):
-        solver = time_solver(built, specification, frozenset(courses))
+        run = Run(built, built.specification.changed(fix, free), start, inputs)
+        solver, courses = run.solver, run.courses
         times = _output_times(t_end, dt, solver.problem.reported.numel())
-        earlier = start.at() if isinstance(start, Trajectory) else start
-        near = earlier if isinstance(earlier, Result) else None
-        design = cache(lambda: steady_state(built, specification if start is None else base, near))
-        z = _start(solver, specification, earlier, design)
-        recorder = _Recorder(solver, times, _not_held(solver, specification, solver.reporter.result(z), start))
+        z = run.first_point()
+        recorder = _Recorder(solver, times, _not_held(solver, run.specification, solver.reporter.result(z), start))
         try:
             with Progress(t_end, progress) as bar:
                 for point in solver.points(z, courses, times.tolist(), tolerance):
@@ -82,21 +68,6 @@ def _output_times(t_end: float, dt: float, values_each: int) -> np.ndarray:
             "Raise dt; it spaces the outputs and does not affect the accuracy."
         )
     return np.append(np.arange(intervals) * dt, t_end)
-
-
-def _start(
-    solver: TimeSolver, specification: Specification, start: Rest | Result | None, design: Callable[[], Result]
-) -> np.ndarray:
-    """`design` gives the steady state, for what the specification leaves open."""
-    held = {name: design()[name] for name in solver.held}
-    z = solver.problem.point(specification.with_values(held, solver.dropped))
-    if not isinstance(start, Rest):
-        return solver.initialiser.from_result(design() if start is None else start, z)
-
-    def steady_charge(circuit: Circuit) -> float:
-        return sum(design()[f"{owner}.mass"] for owner in solver.problem.network.stores(circuit))
-
-    return solver.at_rest(z, start.T, specification.with_values(held, []), start.charge, steady_charge)
 
 
 def _not_held(solver: TimeSolver, specification: Specification, first: Result, start: Any) -> list[str]:

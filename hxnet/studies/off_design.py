@@ -65,8 +65,7 @@ class _Choice:
             [element for name in names if name not in (*free, *wanted) for element in _elements(design, name, free)]
             for names in (roles.hardware(), roles.flows())
         )
-        values = {name: given[name] for name in self._conditions}
-        self._dependence = dependence = Dependence(plant, design, [*wanted, *hardware, *flows], values)
+        self._dependence = dependence = Dependence(plant, design, [*wanted, *hardware, *flows], self._conditions)
 
         self.held = dependence.independent([*wanted, *hardware])
         if settled := [name for name in wanted if name not in self.held]:

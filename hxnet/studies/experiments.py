@@ -1,0 +1,101 @@
+"""Measurements beside what a system predicts for them, with the derivatives by its parameters."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from hxnet.assembly.specification import Specification
+from hxnet.errors import HxnetError, SpecificationError
+from hxnet.results.lookup import find_entry
+from hxnet.results.result import Result
+from hxnet.solvers.bdf import Step
+from hxnet.solvers.inputs import Table
+from hxnet.solvers.run import Run, Start
+from hxnet.solvers.tangent import steady_derivatives
+from hxnet.solvers.time_tangent import TimeTangent
+from hxnet.studies.study import Study
+
+Columns = Mapping[str, np.ndarray]
+
+_TOLERANCE = 1e-6  # tighter than a run's default, so that its error does not disturb the search
+_NUDGE = 1e-6
+
+
+class SteadyPoints:
+    """Each row of `conditions` is a steady state."""
+
+    def __init__(self, study: Study, rows: Sequence[Any], conditions: Columns, measured: list[str]) -> None:
+        self._study, self._rows, self._measured = study, rows, measured
+        self._conditions = [{name: float(column[i]) for name, column in conditions.items()} for i in range(len(rows))]
+        self._latest: list[Result | None] = [None] * len(rows)
+
+    def predict(self, parameters: dict[str, float]) -> tuple[np.ndarray, np.ndarray]:
+        """The measured quantities by row, and their derivatives by the parameters."""
+        study, values, derivatives, latest = self._study, [], [], self._latest.copy()
+        for index, conditions in enumerate(self._conditions):
+            try:
+                specification = study.specification.changed(conditions | parameters, None)
+                latest[index] = result = study.solve(specification, latest[index] or latest[index - 1])
+                derivatives.append(study.jacobian(specification, result, self._measured, list(parameters)))
+            except HxnetError as error:
+                raise type(error)(f"In row {self._rows[index]}: {error}") from None
+            values.append([result[name] for name in self._measured])
+        self._latest = latest
+        return np.array(values), np.array(derivatives)
+
+
+class Transient:
+    """The rows are the times of one run, and `conditions` its measured inputs."""
+
+    def __init__(
+        self,
+        study: Study,
+        t: np.ndarray,
+        conditions: Columns,
+        measured: list[str],
+        start: Start,
+        inputs: Mapping[str, Any] | None,
+    ) -> None:
+        if t[0] < 0 or (np.diff(t) <= 0).any() or len(t) < 2:
+            raise SpecificationError("The times in column t must rise from row to row, from 0 or later.")
+        self._study, self._t, self._measured, self._start = study, t, measured, start
+        self._inputs = {
+            name: Table(zip(t.tolist(), column.tolist(), strict=True)) for name, column in conditions.items()
+        }
+        self._inputs |= inputs or {}
+
+    def predict(self, parameters: dict[str, float]) -> tuple[np.ndarray, np.ndarray]:
+        built, times = self._study.built, sorted({0.0, *self._t.tolist()})
+        with built.lock, np.errstate(all="ignore"):
+            run = Run(built, self._study.specification.changed(parameters, None), self._start, self._inputs)
+            solver, first = run.solver, run.first_point()
+            directions = np.array([_start_direction(run, name, value) for name, value in parameters.items()])
+            steps: list[Step] = []
+            points = list(solver.points(first, run.courses, times, _TOLERANCE, log=steps))[-len(self._t) :]
+            givens = range(solver.problem.size, len(first) - solver.dynamics.state_count)
+            moving = tuple(position for position in givens if directions[:, position].any())
+            tangent = built.built((solver, "tangent", moving), lambda: TimeTangent(solver, moving))
+            derivatives = tangent.along(steps, directions, list(zip(self._t, points, strict=True)))
+            columns = [find_entry(solver.reporter.layout, name).start for name in self._measured]
+            values = np.array([solver.reporter.values(z)[columns] for z in points])
+        return values, derivatives[:, :, columns].transpose(0, 2, 1)
+
+
+def _start_direction(run: Run, name: str, value: float) -> np.ndarray:
+    """How the first point moves with a parameter.
+
+    The steady state behind it moves along its exact derivative. Only the formulas that turn that state, or one of
+    rest, into stored mass and energy are differenced.
+    """
+    if name in run.courses:
+        raise SpecificationError(f"{name} follows an input, so it cannot be calibrated.")
+    step = _NUDGE * (abs(value) or abs(run.specification.target(name)[1].nominal or 1.0))
+    is_needed = "design" in vars(run)
+    slope = steady_derivatives(run.built, run.designed, run.design, [name])[0]._values if is_needed else 0.0
+
+    def first_point(by: float) -> np.ndarray:
+        specification: Specification = run.specification.with_values({name: value + by}, [])
+        return run.first_point(specification, lambda: Result(run.design._layout, run.design._values + by * slope, ()))
+
+    return (first_point(step) - first_point(-step)) / (2 * step)

@@ -1,0 +1,66 @@
+"""A system whose steady state is asked for at many values of a few given quantities, with its derivatives."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from hxnet.assembly.assembled import assembled
+from hxnet.assembly.specification import Specification
+from hxnet.errors import ConvergenceError, SpecificationError
+from hxnet.model import Model
+from hxnet.results.result import Result
+from hxnet.solvers.steady import steady_state
+from hxnet.solvers.tangent import steady_derivatives
+
+Names = Iterable[str] | str
+
+
+class Study:
+    def __init__(self, system: Model, fix: Mapping[str, Any] | None, free: Names | None) -> None:
+        self.built = assembled(system)
+        self.specification = self.built.specification.changed(fix, free)
+
+    def solve(self, specification: Specification, start: Result | None = None) -> Result:
+        if not isinstance(start, Result | None):
+            raise SpecificationError(f"start takes an earlier steady result, not {type(start).__name__}.")
+        with self.built.lock, np.errstate(all="ignore"):
+            return steady_state(self.built, specification, start)
+
+    def jacobian(
+        self, specification: Specification, result: Result, of: Sequence[str], to: Sequence[str]
+    ) -> np.ndarray:
+        """The derivatives of the scalars `of`, by row, with respect to the given quantities `to`."""
+        with self.built.lock, np.errstate(all="ignore"):
+            derivatives = steady_derivatives(self.built, specification, result, to)
+        matrix = np.array([[each[name] for each in derivatives] for name in of]).reshape(len(of), len(to))
+        for name, row in zip(of, matrix, strict=True):
+            if not np.isfinite(row).all() or np.isnan(result[name]):
+                raise ConvergenceError(f"{name} is not defined at this state, or has no derivative there.")
+        return matrix
+
+    def present(self, name: str) -> float | None:
+        """The value that a scalar is given, if any."""
+        standard, _, length = self.specification.target(name)
+        value = self.specification.values.get(standard)
+        if length is not None and value is not None and np.ptp(value):
+            raise SpecificationError(f"The elements of {name} differ. Name them one by one, as in {name}[0].")
+        return None if value is None else float(np.mean(value))
+
+
+def name_list(names: Names, argument: str) -> list[str]:
+    listed = [names] if isinstance(names, str) else list(names) if isinstance(names, Iterable) else []
+    if not listed or not all(isinstance(name, str) for name in listed):
+        raise SpecificationError(f"{argument} takes one or more dotted names, such as 'compressor.P', not {names!r}.")
+    if repeated := [name for name in listed if listed.count(name) > 1]:
+        raise SpecificationError(f"{argument} names {repeated[0]} twice.")
+    return listed
+
+
+def scalars(result: Result, names: Sequence[str]) -> list[str]:
+    """The names, with each array's elements in its place."""
+    return [
+        element
+        for name in names
+        for element in ([f"{name}[{i}]" for i in range(len(result[name]))] if np.ndim(result[name]) else [name])
+    ]
