@@ -12,17 +12,17 @@ _WIDTH = 30
 class Progress:
     """With `wanted` None it appears only on a terminal, and only once the run has taken a while."""
 
-    def __init__(self, t_end: float, wanted: bool | None) -> None:
-        self._t_end = t_end
+    def __init__(self, end: float, wanted: bool | None, unit: str = "s") -> None:
+        self._end, self._unit = end, unit
         self._active = sys.stderr is not None and sys.stderr.isatty() if wanted is None else wanted
         self._due = time.monotonic() + (0.0 if wanted else _QUIET_FOR)
         self._drawn = 0
 
-    def show(self, t: float) -> None:
+    def show(self, reached: float) -> None:
         if self._active and time.monotonic() >= self._due:
             self._due = time.monotonic() + _REDRAWN_EVERY
-            bar = "#" * round(_WIDTH * t / self._t_end)
-            self._draw(f"[{bar:<{_WIDTH}}] {t:.6g} of {self._t_end:.6g} s")
+            bar = "#" * round(_WIDTH * reached / self._end)
+            self._draw(f"[{bar:<{_WIDTH}}] {reached:.6g} of {self._end:.6g} {self._unit}")
 
     def __enter__(self) -> Self:
         return self

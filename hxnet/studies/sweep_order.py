@@ -1,0 +1,35 @@
+"""The order in which cases are solved. It depends on the cases alone, never on who solves them."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from hxnet.studies.sweep_cases import Axis
+
+_SHORTEST, _LONGEST = 8, 64  # limits on a stretch, which is longer in a larger sweep
+
+
+def stretches(options: list[Axis], quantities: list[Axis], rows: np.ndarray, warm: bool) -> Iterator[list[int]]:
+    """The rows in groups along which one quantity rises and all else stays. Equal options come together.
+
+    A path that turned corners could leave one root's region and come back unseen by the checks on a stretch.
+    """
+    longest = min(max(2 * math.isqrt(len(rows)), _SHORTEST), _LONGEST) if warm else 1
+    along = max(quantities, key=lambda axis: sum(isinstance(each, float) for each in axis.values), default=None)
+    if along is None or not warm:
+        along, position = None, np.full(len(rows), np.nan)
+    else:
+        position = np.array([each if isinstance(each, float) else np.nan for each in along.values])[along.codes[rows]]
+    others = [axis.codes[rows] for axis in (*options, *(quantities if warm else ())) if axis is not along]
+    order = np.lexsort([position, *others[::-1]])
+    begins = np.isnan(position[order])
+    for codes in others:
+        begins[1:] |= np.diff(codes[order]) != 0
+    begins[:1] = True
+    ordered = rows[order].tolist()
+    for first, end in pairwise([*np.flatnonzero(begins).tolist(), len(rows)]):
+        count = math.ceil((end - first) / longest)
+        for part in range(count):
+            yield ordered[first + (end - first) * part // count : first + (end - first) * (part + 1) // count]
