@@ -158,6 +158,8 @@ def test_quality_and_relative_uncertainty_keep_when_flow_and_powers_scale(scale,
         ({"outer_diameter": 5e-3}, "outer_diameter", "inner diameter"),
         ({"station": 0.3}, "station", "heated length"),
         ({"voltage": math.nan}, "voltage", "no value"),
+        ({"voltage": 2e8}, "voltage", "millivolt"),
+        ({"run": "Total"}, "run", "summary of other rows"),
         ({"fluid": None}, "fluid", "no value"),
     ],
 )

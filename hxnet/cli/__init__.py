@@ -5,11 +5,11 @@ import sys
 from collections.abc import Sequence
 from importlib import metadata
 
-from hxnet.cli import assess, check, fit, listing, simulate, solve
+from hxnet.cli import assess, check, fit, listing, reduce, simulate, solve, sweep
 from hxnet.cli.failures import report_failure
 
 # Each has `register(commands)`, which adds its parser and sets `run`, a function from the arguments to the status.
-_COMMANDS = (listing, check, solve, simulate, assess, fit)
+_COMMANDS = (listing, check, solve, simulate, sweep, reduce, assess, fit)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -84,6 +84,8 @@ def _formulas(f: Formulas, fluid: Fluid, void: Correlation) -> None:
 
     f.result("d", d, "m")
     G = f.result("G", f["m_flow"] / (math.pi / 4 * d**2), "kg/(m^2 s)")
+    cause = "{} is more than a test section takes. A millivolt is written mV"
+    f.require(ca.fabs(f["voltage"]) < 1e4, "voltage", cause, (f["voltage"], "V"))
     power = f["voltage"] * f["current"]
     f.require(power >= 0, "current", "the voltage and the current differ in sign")
     q = f.result("q", power / (math.pi * d * voltage_length), "W/m^2")

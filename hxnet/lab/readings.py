@@ -17,6 +17,8 @@ from hxnet.lab.headings import fitting_unit, split_heading
 from hxnet.lab.table import Column, TableFile
 from hxnet.model.model import as_fluid
 
+_SUMMARY = re.compile(r"((grand |sub)?total|sum|mean|average|avg|median|std\.? ?(dev)?)s?[.:]?", re.IGNORECASE)
+
 
 class _File:
     def __init__(self, path: str | os.PathLike[str], sheet: str | None) -> None:
@@ -111,6 +113,8 @@ class Readings:
         for name, unit in known.items():
             if name in self.columns:
                 self.values[name] = np.array(self._source.numbers(self.columns[name], unit), dtype=float)
+                if np.isnan(self.values[name]).all():
+                    raise SpecificationError(f"{self._title}, {self.describe(name)} has no values. Fill or remove it.")
             elif name in constants:
                 if np.ndim(value := units.read(constants[name], unit, name)):
                     raise SpecificationError(f"{name} takes one value. For one in each row, make it a column.")
@@ -140,6 +144,17 @@ class Readings:
         for column in self._unread():
             if _spelling(column.name).startswith(_spelling(start)):
                 self.warnings.append(f"The column {column.name!r} is not read as a {start}.")
+
+    def summaries(self) -> dict[int, tuple[str, str]]:
+        """The column and the label of the last rows, if they sum up the others, as under a spreadsheet's table."""
+        texts = {column.name: self._source.texts(column) for column in self._unread()}
+        found: dict[int, tuple[str, str]] = {}
+        for row in reversed(range(len(self.rows))):
+            labels = [(name, cells[row]) for name, cells in texts.items() if _SUMMARY.fullmatch(str(cells[row]))]
+            if not labels:
+                return found
+            found[row] = labels[0]
+        return {}  # a label that every row has says how the readings were taken
 
     def accuracies(self) -> dict[str, Accuracy]:
         """Of the readings whose uncertainty is stated."""
@@ -171,7 +186,9 @@ class Readings:
         return text if name is None else f"{text}, {self.describe(name)}"
 
     def describe(self, name: str) -> str:
-        return f"column {self.columns[name].name!r}" if name in self.columns else name
+        if name in self.columns:
+            return f"column {self.columns[name].name!r}"
+        return name if name in self.units else f"column {name!r}"
 
     def _find_columns(self, names: Sequence[str], headings: Mapping[str, str]) -> dict[str, Column]:
         found: dict[str, Column] = {}

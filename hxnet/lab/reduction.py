@@ -183,12 +183,16 @@ def reduce_rows(readings: Readings, write: Callable[..., None], keep_going: bool
 
 
 def _sort_rows(readings: Readings, numbers: np.ndarray) -> tuple[list[Finding], dict[tuple[Any, ...], list[int]]]:
-    """The rows with an empty cell, and the others by their fluids."""
+    """The rows with an empty cell or a summary, and the others by their fluids."""
     groups: dict[tuple[Any, ...], list[int]] = {}
     findings, names = [], [*readings.fluids, *readings.values]
+    summaries = readings.summaries()
     for row, (gaps, *fluids) in enumerate(zip(np.isnan(numbers).tolist(), *readings.fluids.values(), strict=True)):
         is_empty = [fluid is None for fluid in fluids] + gaps
-        if any(is_empty):
+        if row in summaries:
+            column, label = summaries[row]
+            findings.append(Finding(row, column, f"{label!r} marks a summary of other rows, not a run"))
+        elif any(is_empty):
             findings.append(Finding(row, names[is_empty.index(True)], "the cell has no value"))
         else:
             groups.setdefault(tuple(fluids), []).append(row)
