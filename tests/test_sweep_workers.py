@@ -12,6 +12,7 @@ from pandas.testing import assert_frame_equal
 
 import hxnet as hx
 from hxnet.components import Compressor
+from hxnet.solvers.progress import Progress
 from hxnet.systems import VapourCompression
 
 GRID = {"condenser.outlet.T_bubble": [310, 400, 320], "evaporator.Q": np.linspace(1e3, 5e3, 20)}
@@ -88,6 +89,19 @@ def test_dask_gives_the_same_table_though_a_worker_is_lost(fridge, expected, tmp
         table = hx.sweep(fridge, GRID, executor=client, outputs=outputs, summary=summary)
         assert len(before - set(client.nthreads())) == 1
     assert_frame_equal(table, expected, check_exact=True)
+
+
+def test_ctrl_c_keeps_the_rows_that_workers_finished(fridge, expected, monkeypatch):
+    def interrupt(_, count):
+        if count == 20:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(Progress, "show", interrupt)
+    with ThreadPoolExecutor(1) as pool, pytest.raises(KeyboardInterrupt) as caught:
+        hx.sweep(fridge, GRID, executor=pool)
+    kept = caught.value.result
+    assert len(kept) >= 20
+    assert_frame_equal(kept, expected.loc[kept.index.unique()], check_exact=True)
 
 
 def test_what_cannot_be_sent_is_refused(fridge):

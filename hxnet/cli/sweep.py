@@ -88,6 +88,8 @@ def _check_arguments(arguments: argparse.Namespace) -> None:
         raise HxnetError(f"--csv takes a CSV file that rows can be added to, which {arguments.csv} is not.")
     if arguments.cases is None and (arguments.sheet is not None or arguments.label):
         raise SpecificationError("--sheet and --label belong to a table. Add --cases.")
+    if arguments.rest is not None and arguments.t_end is None and arguments.inputs is None:
+        raise SpecificationError("--rest belongs to a simulation. Add --t-end.")
     names = [name for name, _ in arguments.vary or ()]
     if twice := [name for name in names if names.count(name) > 1]:
         raise SpecificationError(f"{twice[0]} is swept twice. Give all its values in one --vary.")

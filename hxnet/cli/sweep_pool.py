@@ -19,13 +19,14 @@ def pool_of(workers: int) -> Iterator[Any]:
 
     context = multiprocessing.get_context("spawn")
     watched, held = context.Pipe(duplex=False)
-    with ProcessPoolExecutor(workers, context, _serve_until_closed, (watched,)) as pool:
-        try:
-            yield pool
-        except BaseException:
-            pool.shutdown(wait=False, cancel_futures=True)
-            held.close()  # or the pool would wait for the cases under way
-            raise
+    pool = ProcessPoolExecutor(workers, context, _serve_until_closed, (watched,))
+    try:
+        yield pool
+    except BaseException:
+        pool.shutdown(wait=False, cancel_futures=True)
+        held.close()  # or Python would wait at its exit for the cases under way
+        raise
+    pool.shutdown()
 
 
 def _serve_until_closed(pipe: Any) -> None:
