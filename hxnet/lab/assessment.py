@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from hxnet.errors import SpecificationError
 from hxnet.fluids import Fluid
 from hxnet.lab import printing
 from hxnet.lab.frames import refuse_to_overwrite, source_file
-from hxnet.lab.measurements import MINICHANNEL, Measurements
+from hxnet.lab.measurements import KINDS, MINICHANNEL, Measurements
 from hxnet.results.files import write_csv
 from hxnet.results.tables import printable
 
@@ -48,8 +49,7 @@ def assess(
     in for those of the same name, to supply a property.
     """
     chosen = None if laws is None else [laws] if isinstance(laws, str) or callable(laws) else list(laws)
-    kind = kind or next((law.kind for law in chosen or () if isinstance(law, Correlation)), None)
-    data = Measurements(table, kind, where, columns, given, fluids, sheet)
+    data = Measurements(table, kind or kind_of(chosen or []), where, columns, given, fluids, sheet)
     return Assessment(data, [correlation(data.kind, law) for law in chosen or available(data.kind)])
 
 
@@ -153,6 +153,17 @@ class Assessment:
             groups += [(level, key, frame.loc[key]) for key in frame.index.unique(0)]
         for level, key, frame in groups:
             yield from ((level, key, rank, *row) for rank, row in enumerate(frame.itertuples(), 1))
+
+
+def kind_of(laws: list[Any]) -> str | None:
+    """The kind that these laws are all of, if there is just one."""
+    kinds = []
+    for kind in KINDS:
+        with suppress(SpecificationError):
+            for law in laws:
+                correlation(kind, law)
+            kinds.append(kind)
+    return kinds[0] if len(kinds) == 1 else None
 
 
 def label(law: Correlation) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator
 from hxnet.errors import SpecificationError
 from hxnet.lab.cells import Row, Verbatim
 from hxnet.lab.header import MOST_TITLE_ROWS, find_header, no_header
+from hxnet.lab.numerals import is_label, is_number
 from hxnet.results.files import guarded_text
 
 _DELIMITERS = "\t;|,"  # the comma last, since it is also a decimal mark
@@ -17,7 +18,7 @@ _LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
 def delimited_table(text: str, key_names: Collection[str], path: str | os.PathLike[str]) -> tuple[str, Row, list[Row]]:
     """The delimiter, the header, and the rows below it that are not empty."""
     lines = _LINE.findall(text)
-    faults, alone = [], None
+    faults, readings = [], []
     for delimiter in _DELIMITERS:
         top = _top(lines, delimiter)
         try:
@@ -25,20 +26,25 @@ def delimited_table(text: str, key_names: Collection[str], path: str | os.PathLi
         except SpecificationError as error:
             faults.append(error)
             continue
-        if header is None:
-            continue
-        start = next(end for row, end in top if row is header)
-        below = [len(row.cells) > 1 for row, end in top if end > start and row.filled]
-        if len(header.cells) > 1 and (key_names or 2 * sum(below) >= len(below)):
-            return delimiter, header, list(_rows(lines[start:], header.number, delimiter, path))
-        if not any(below) and (alone is None or delimiter == ","):
-            alone = delimiter, header, start
-    if faults:
-        raise faults[0]
-    if alone is None:
-        raise no_header(path, key_names, "Separate the columns by commas, semicolons or tabs.")
-    delimiter, header, start = alone
+        if header is not None:
+            start = next(end for row, end in top if row is header)
+            merit = _merit(header, [row for row, end in top if end > start and row.filled], delimiter)
+            readings.append((merit, delimiter, header, start))
+    best = max(readings, key=lambda reading: reading[0], default=None)
+    if best is None or (faults and not best[0][0]):
+        raise faults[0] if faults else no_header(path, key_names, "Separate the columns by commas, semicolons or tabs.")
+    _, delimiter, header, start = best
     return delimiter, header, list(_rows(lines[start:], header.number, delimiter, path))
+
+
+def _merit(header: Row, below: list[Row], delimiter: str) -> tuple[int, ...]:
+    """The right delimiter lays bare the most numbers, in rows as long as the header."""
+    if len(header.cells) == 1:
+        return 0, delimiter == ","
+    numbers = sum(is_number(cell) and not is_label(cell) and cell[-1].isdigit() for row in below for cell in row.cells)
+    fitting = sum(1 if len(row.cells) == len(header.cells) else -1 for row in below)
+    is_parted = 2 * sum(len(row.cells) > 1 for row in below) >= len(below)
+    return is_parted or numbers > 0, is_parted, numbers, fitting
 
 
 def _top(lines: list[str], delimiter: str) -> list[tuple[Row, int]]:

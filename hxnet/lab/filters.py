@@ -3,6 +3,7 @@
 import math
 import operator
 import re
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -72,6 +73,11 @@ def kept(table: TableFile, found: Mapping[str, Column], rows: Sequence[Row], con
     return [row for row in rows if passes(value(row))]
 
 
+def spelling(text: str) -> str:
+    """What is left of a label without the ways of typing it."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")
+
+
 def fluid_name(text: str) -> str:
     """One spelling for each fluid, even an unknown one."""
     try:
@@ -91,7 +97,7 @@ def _text_test(
     present = {row.cell(column.position) for row in table.rows}
 
     def key(text: str) -> str:
-        return " ".join((fluid_name(text) if role == "fluid" else text).lower().split())
+        return spelling(fluid_name(text) if role == "fluid" else text)
 
     keys = {text: key(text) for text in present}
     if key(whole := ", ".join(wanted)) in keys.values():

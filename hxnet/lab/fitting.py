@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import casadi as ca
@@ -15,8 +15,8 @@ from hxnet.estimation import Estimate, estimate
 from hxnet.fluids import Fluid
 from hxnet.fluids.names import canonical
 from hxnet.lab import printing
-from hxnet.lab.assessment import label
-from hxnet.lab.filters import subject
+from hxnet.lab.assessment import kind_of, label
+from hxnet.lab.filters import spelling, subject
 from hxnet.lab.measurements import Measurements, named_rows
 from hxnet.lab.roles import column_named
 from hxnet.results.tables import printable
@@ -83,7 +83,7 @@ def fit_correlation(
     group. The cross-validation holds out each of `folds` random parts in turn, or each value of the column so named.
     The other arguments are those of `assess`.
     """
-    data = Measurements(table, kind or getattr(law, "kind", None), where, columns, given, fluids, sheet)
+    data = Measurements(table, kind or kind_of([law]), where, columns, given, fluids, sheet)
     problem = _Problem(data, correlation(data.kind, law), [constants] if isinstance(constants, str) else [*constants])
     if not isinstance(folds, str) and (not isinstance(folds, int | np.integer) or folds < 2):
         raise SpecificationError(f"folds is a whole number from 2 up, or the name of a column, not {folds!r}.")
@@ -128,7 +128,7 @@ class _Problem:
             raise SpecificationError(" ".join(f"{law.name} {gap}" for gap in gaps))
         batches = [batch for batch in data.batches if np.isfinite(self._before[batch.places]).any()]
         self._places = np.concatenate([batch.places for batch in batches])
-        advice = "It must work on CasADi symbols: no branches on a constant, and numpy's functions in place of math's."
+        advice = "It must work on CasADi symbols: no branches on a constant, and casadi.exp in place of math.exp."
         try:
             predicted = ca.vertcat(*(symbolic(batch.flow) for batch in batches))
             residuals = ca.log(predicted / data.measured[self._places])
@@ -169,7 +169,7 @@ class _Problem:
             index=pd.Index([data.rows[place].number for place in places], name="row"),
         )
         return Fit(
-            **vars(found) | {"warnings": tuple(warnings)},
+            **vars(replace(found, warnings=tuple(warnings))),
             law=self._law.with_constants(**found.values),
             error_before=before,
             error=error,
@@ -192,6 +192,9 @@ class _Problem:
     def _solve(self, places: np.ndarray) -> np.ndarray:
         from scipy.optimize import least_squares
 
+        residuals, jacobian = self._evaluate(self._start)
+        if not np.any(jacobian[places].T @ residuals[places]):
+            return self._start
         with np.errstate(all="ignore"):
             found = least_squares(
                 lambda values: self._evaluate(values)[0][places],
@@ -237,7 +240,7 @@ def _keys(data: Measurements, by: Groups) -> np.ndarray:
         return data.fluids
     spellings: dict[str, str] = {}
     cells = (str(row.cell(found.column.position)) for row in data.rows)
-    return np.array([spellings.setdefault(cell.lower(), cell) for cell in cells], dtype=object)
+    return np.array([spellings.setdefault(spelling(cell), cell) for cell in cells], dtype=object)
 
 
 def _lines(fit: Fit, lead: str = "") -> list[str]:

@@ -10,16 +10,15 @@ from typing import TYPE_CHECKING, Any
 from hxnet.errors import HxnetError, SpecificationError
 from hxnet.lab.cells import Row, Stored, Uncomputed, Verbatim, is_missing
 from hxnet.lab.headings import si_unit, split_heading
-from hxnet.lab.numerals import Numerals, is_number
+from hxnet.lab.numerals import Numerals, is_label, is_number
 from hxnet.lab.table import Column, TableFile
 from hxnet.results.files import writable
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# These only look like numbers: 007, 12a, 1.2.3 and 21.12.2026.
-_LABEL = re.compile(r"0\d+|[\d.,]+(?![eE][-+]?\d)[^\W\d].*|\d+\.\d{1,2}\.\d.*")
-_UNIT_IN_CELL = re.compile(r"(?<=\d)(?: +(?=\D|1/)|(?=[°%]))(.+)")
+_LEADING_ZERO = re.compile(r"0\d+")
+_UNIT_IN_CELL = re.compile(r"(?<=\d)(?:\s+(?=\D|1/)|(?=[°%℃℉]))(.+)")
 
 
 def read_table(path: str | os.PathLike[str], sheet: str | None = None) -> "pd.DataFrame":
@@ -51,14 +50,16 @@ def read_column(table: TableFile, column: Column) -> tuple[str, str, list[Any]]:
         if isinstance(cell, Uncomputed):
             raise table.fault(row, column, cell.cause)
     name, unit = column.name, column.unit
-    declared = si_unit(unit, name) if unit else None
+    is_least = unit.lower() == "min" and any((each.name, each.unit.lower()) == (name, "max") for each in table.columns)
+    declared = si_unit(unit, name) if unit and not is_least else None
     if unit and (declared is None or not any(is_number(cell) or is_missing(cell) for cell in cells)):
         heading = table.header.cells[column.position]
         name, unit, declared = heading if unit in heading else f"{heading} [{unit}]", "", None
         column = column._replace(unit="")
     if not unit:
         own_units = {cell: _own_unit(cell, name) for cell in set(cells) if not is_missing(cell)}
-        if None in own_units.values() or any(isinstance(cell, Verbatim) for cell in cells):
+        types = set(map(type, cells))
+        if None in own_units.values() or (Verbatim in types and Stored not in types):
             return name, "", [str(cell) if cell else math.nan for cell in cells]
         unit = next((own for cell in cells if (own := own_units.get(cell))), "")
         declared = si_unit(unit, name) if unit else ""
@@ -111,7 +112,7 @@ def _own_unit(cell: str, name: str) -> str | None:
     """The unit after the number, if any; None if the cell is text."""
     if isinstance(cell, Stored):
         return cell.unit
-    if not is_number(cell) or _LABEL.fullmatch(cell):
+    if not is_number(cell) or is_label(cell) or _LEADING_ZERO.fullmatch(cell):
         return None
     match = _UNIT_IN_CELL.search(cell)
     return "" if match is None else match[1] if si_unit(match[1], name) is not None else None

@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 
 from hxnet.errors import SpecificationError
 from hxnet.lab.cells import Row, is_missing
-from hxnet.lab.headings import si_unit, split_heading, unit_of
-from hxnet.lab.numerals import is_number
+from hxnet.lab.headings import is_plainly_unit, si_unit, split_heading, unit_of
+from hxnet.lab.numerals import is_label, is_number
 
 MOST_TITLE_ROWS = 100
 _DATE_OR_TIME = re.compile(r"\d+[-/:.]\d[-/:.\dT ]*")
@@ -40,13 +40,13 @@ def is_units_row(rows: Sequence[Row]) -> bool:
     over_numbers = [cell for at, cell in enumerate(first.cells) if any(is_number(row.cell(at)) for row in below)]
     written = [cell for cell in over_numbers if not is_missing(cell) and unit_of(cell)]
     known = [cell for cell in written if cell[0] == "[" or si_unit(unit_of(cell), "") is not None]
-    return 2 * len(known) > len(written)
+    return 2 * len(known) > len(written) and any(map(is_plainly_unit, known))
 
 
 def _above_the_values(rows: Sequence[Row], path: str | os.PathLike[str]) -> Row | None:
-    """The widest row of text before the values begin. Of two as wide the first, unless an empty row parts them."""
+    """The widest row of text before the values begin. Of two as wide the first, unless it is plainly a title."""
     width = max((len(row.filled) for row in rows), default=0)
-    has_values = [any(is_number(cell) or _DATE_OR_TIME.fullmatch(cell) for cell in row.filled) for row in rows]
+    has_values = [any(map(_is_value, row.filled)) for row in rows]
     best: Row | None = None
     for index, row in enumerate(rows[: MOST_TITLE_ROWS + 1]):
         count, best_count = len(row.filled), len(best.filled) if best else 0
@@ -57,11 +57,28 @@ def _above_the_values(rows: Sequence[Row], path: str | os.PathLike[str]) -> Row 
                 if best is None or 2 * best_count <= count:
                     raise _headless(path, row, ())
                 break
-        elif count > best_count or (count == best_count and row.number > rows[index - 1].number + 1):
-            is_new = best is None or count > best_count + (not best.cells[0]) or any(has_values[index:])
-            if is_new and not (best and 2 * best_count > count and is_units_row(rows[index : index + 20])):
+        elif best is None:
+            best = row
+        elif 2 * best_count <= count or not is_units_row(rows[index : index + 20]):
+            is_wider = count > best_count + (not best.cells[0])
+            is_parted = row.number > rows[index - 1].number + 1
+            if is_wider or (count >= best_count and any(has_values[index:]) and (is_parted or _heads(rows[index:]))):
                 best = row
     return best
+
+
+def _is_value(cell: str) -> bool:
+    is_marker = is_missing(cell) and len(cell) > 2
+    return is_marker or (is_number(cell) and not is_label(cell)) or _DATE_OR_TIME.fullmatch(cell) is not None
+
+
+def _heads(rows: Sequence[Row]) -> bool:
+    """Whether the first row names a few columns of numbers. Then a title with a comma in it can be as wide."""
+    first, second = rows[:2]
+    return (
+        len(first.filled) <= 3
+        and sum(bool(first.cell(at)) and is_number(cell) for at, cell in enumerate(second.cells)) > 1
+    )
 
 
 def _headless(path: str | os.PathLike[str], row: Row, key_names: Collection[str]) -> SpecificationError:

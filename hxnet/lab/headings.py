@@ -16,10 +16,15 @@ _COMMON = "s min h W kW Pa kPa MPa bar mbar psi K degC degF °C °F kg kg/s kg/h
 _FLUXES = "m mm W/m2 kW/m2 W/cm2 W/m2K kW/m2K W/(m2K) kW/(m2K) kg/m2s kg/(m2s) Pa/m kPa/m bar/m mbar/m"
 _SPELLINGS = {unit.lower(): unit for unit in f"{_COMMON} {_FLUXES}".split()}
 _SPELLINGS |= {"deg c": "degC", "° c": "°C", "c": "°C", "oc": "°C", "f": "°F", "bara": "bar", "psia": "psi"}
+_SPELLINGS |= {"°\N{CYRILLIC SMALL LETTER ES}": "°C"}
 _NEGATIVE_POWER = re.compile(r"(?<=[A-Za-z])\^?[-\u2212](\d)")
 _PRODUCT = re.compile(r"(?<=[\w)])[-.·⋅*](?=[A-Za-z°])|(?<=m[23])(?=[A-Za-z°])|(?<=kg)(?=K|°C)|(?<=/m)(?=K)")
+_QUALIFIED = re.compile(
+    r"(?:[tphx](?![a-z]{3}).*|temp.*|pres.*) (?:in|g)|.* (?-i:[abB])", re.IGNORECASE
+)  # not inches or grams
 _DIFFERENCE = re.compile(
-    r"(?<![a-z])(dt|[δ∆] ?t|delta|superheat|subcool|pinch|glide|lmtd|approach|diff|uncert|error|std|sigma)|^u[_(]"
+    r"(?<![a-z])(dt|[δ∆] ?t|delta|(superheat|subcool)(ing)?(?![a-z]))|^u[_(]"
+    r"|(?<![a-z])(pinch|glide|lmtd|approach|diff|difference|uncertainty|error|std|sigma)(?![a-z])"
 )
 
 
@@ -40,6 +45,11 @@ def unit_of(text: str) -> str:
     return "" if text in _NO_UNIT else text
 
 
+def is_plainly_unit(text: str) -> bool:
+    """To pint nearly any letter is a unit, also the A and B of two runs."""
+    return (len(text) > 1 and text.lower() in _SPELLINGS) or re.search(r"^[\[(]|[/°%℃µ]|^[smKWV]$", text) is not None
+
+
 @lru_cache(maxsize=256)
 def fitting_unit(text: str, declared: str | None, name: str) -> str:
     """A unit as written, or in its proper spelling and letter case, whichever suits the declared one."""
@@ -57,19 +67,19 @@ def fitting_unit(text: str, declared: str | None, name: str) -> str:
 @lru_cache(maxsize=256)
 def si_unit(text: str, name: str) -> str | None:
     """The unit in which hxnet would hold a column of this name and unit; None if the text is not a unit."""
-    if text.lower() in ("in", "inlet", "out") and name[:1] in ("T", "t", "p", "P", "h", "x"):
+    if _QUALIFIED.fullmatch(f"{name} {text}"):
         return None
-    respelt = _SPELLINGS.get(text.lower(), text)
-    # To pint, C is the coulomb, F the farad and PA the petaampere.
-    for spelling in (respelt,) if text in ("C", "F", "PA", "S") else (text, respelt):
+    respelt, own_name = _SPELLINGS.get(text.lower(), text), re.split(r"\.(?=\w)", name.lower())[-1]
+    # To pint, C is the coulomb, MM the megamolar and pa the picoyear.
+    for spelling in (respelt,) if text.isupper() or text.islower() else (text, respelt):
         try:
             parsed = units.parse(_tidy(spelling), name)
         except SpecificationError:
             continue
         base = format((1.0 * parsed).to_base_units().units, "~C").replace("**", "^")
-        if base == "K" and _DIFFERENCE.search(name.lower()):
+        if base == "K" and _DIFFERENCE.search(own_name):
             return units.TEMPERATURE_DIFFERENCE
-        if base == "m^3/s" and name.lower().rpartition(".")[2] == "kv":
+        if base == "m^3/s" and own_name == "kv":
             return "m^3/h"
         return "1/s" if base == "rad/s" else base
     return None

@@ -17,7 +17,7 @@ from hxnet.lab.filters import kept
 from hxnet.lab.frames import FrameTable, open_table
 from hxnet.lab.headings import fitting_unit
 from hxnet.lab.numerals import Numerals
-from hxnet.lab.roles import ROLES, find_columns, listed, role_named
+from hxnet.lab.roles import ROLES, find_columns, listed, passed_over, role_named
 from hxnet.lab.table import TableFile
 
 KINDS = ("boiling", "condensation", "friction")
@@ -60,11 +60,7 @@ class Measurements:
             self._keep(kept(self.table, self.found, self.rows, condition), f"The filter {condition!r}")
         self.kind = self._kind(kind, chosen)
         self.target = "dpdz" if self.kind == "friction" else "htc"
-        stated = chosen.keys() | self._given.keys()
-        by_pressure = self._has("p_sat") and ("p_sat" in stated or "T_sat" not in stated)
-        if by_pressure and "p_sat" not in stated and self._has("T_sat"):
-            by_pressure = self._is_filled("p_sat") or not self._is_filled("T_sat")
-        self._level = "p_sat" if by_pressure else "T_sat"
+        self._level = self._choose_level(chosen.keys() | self._given.keys())
         needed = ["fluid", "diameter", "G", "x", self._level, *(["q"] * (self.kind == "boiling")), self.target]
         for role in needed:
             self._require(role)
@@ -138,7 +134,7 @@ class Measurements:
                 f'with --column "htc=NAME" or "dpdz=NAME", or columns= in Python. {listed(self.table)}'
             )
         name = Path(self.table.path).name.lower()
-        boils, condenses = "boil" in name or "evap" in name, "condens" in name
+        boils, condenses = "boil" in name or "evap" in name, "ondens" in name
         if boils != condenses:
             kind, reason = "boiling" if boils else "condensation", "the file's name says so"
         elif self._has("q"):
@@ -149,19 +145,30 @@ class Measurements:
         else:
             raise SpecificationError(
                 f"{self.table.path} does not show whether it is of boiling or of condensation. Say which with --kind, "
-                "or kind= in Python. Boiling needs a heat flux q as well."
+                f"or kind= in Python. Boiling needs a heat flux q as well.{passed_over(self.table, 'q')}"
             )
         other = "condensation" if kind == "boiling" else "boiling"
         others = f"{other} or friction" if self._has("dpdz") else other
         self.notes.append(f"The table is taken as {kind}, since {reason}. For {others}, state the kind.")
         return kind
 
+    def _choose_level(self, stated: set[str]) -> str:
+        """The pressure, unless the temperature is the one asked for, more complete or more clearly named."""
+
+        def merit(role: str) -> tuple[bool, ...]:
+            if not self._has(role):
+                return ()
+            return role in stated, self._is_filled(role), role in stated or "sat" in self.found[role].name.lower()
+
+        return max(("p_sat", "T_sat"), key=merit) if self._has("p_sat") else "T_sat"
+
     def _require(self, role: str) -> None:
         if not self._has(role):
             meaning = "saturation temperature or pressure" if role == "T_sat" else ROLES[role].meaning
             raise SpecificationError(
-                f'{self.table.path} has no column for the {meaning}. Name one with --column "{role}=NAME", or give all '
-                f'rows one value with --set "{role}=VALUE" (columns= and given= in Python). {listed(self.table)}'
+                f"{self.table.path} has no column for the {meaning}.{passed_over(self.table, role)} Name one with "
+                f'--column "{role}=NAME", or give all rows one value with --set "{role}=VALUE" (columns= and given= in '
+                f"Python). {listed(self.table)}"
             )
         if not self._is_filled(role):
             column = self.found[role]
@@ -188,7 +195,7 @@ class Measurements:
         else:
             column = self.found[role]
             values = np.array([self.table.value(row, column, unit) for row in self.rows], dtype=float)
-            has_unit = bool(column.unit) or any(row.cell(column.position)[-1:].isalpha() for row in self.rows[:1])
+            has_unit = bool(column.unit) or all(row.cell(column.position)[-1:].isalpha() for row in self.rows)
             has_unit |= isinstance(self.table, FrameTable) and column.name in self.table.converted
         if role == "dpdz" and np.all(values < 0):
             values = -values
@@ -196,8 +203,8 @@ class Measurements:
         if role == "q" and np.any(values < 0) and np.any(values > 0):
             raise self._fault(role, int(np.nanargmin(values)), "the heat flux has both signs. Filter for one of them.")
         for place in np.flatnonzero((values < lowest) | (values > highest))[:1]:
-            bounds = f"from {lowest:.3g} to {highest:.3g}" if math.isfinite(highest) else f"at least {lowest:g}"
-            bounds = "above 0" if 0 < lowest < 1e-6 and math.isinf(highest) else bounds.replace("4.94e-324", "above 0")
+            bounds = "above 0" if 0 < lowest < 1e-6 else f"at least {lowest:.3g}"
+            bounds += f" and at most {highest:.3g}" if math.isfinite(highest) else ""
             advice = "Correct it, state its unit, or filter such rows out."
             value = f"{values[place]:g} {units.label(unit)}".rstrip()
             raise self._fault(role, place, f"the {meaning} is {value}, but must be {bounds}. {advice}")

@@ -35,7 +35,7 @@ def draw_parity(panels: Sequence[Panel], kind: str, band: float, figure: Figure 
     figure.set_size_inches(side * across + 0.4, side * down + 0.7)
     grid = figure.subplots(down, across, squeeze=False).ravel()
     fluids = sorted({fluid for panel in panels for fluid in panel.fluids})
-    looks = {
+    looks: dict[str, dict[str, Any]] = {
         fluid: {"color": style.circuit_colour(index), "marker": _MARKERS[index % len(_MARKERS)], "linestyle": ""}
         for index, fluid in enumerate(fluids)
     }
@@ -65,7 +65,7 @@ def draw_parity(panels: Sequence[Panel], kind: str, band: float, figure: Figure 
     handles = [Line2D([], [], label=fluid, **look) for fluid, look in looks.items()]
     handles.append(Line2D([], [], color=style.MUTED, linestyle="--", linewidth=0.8, label=f"±{100 * band:g} %"))
     if any(panel.is_outside.any() for panel in panels):
-        hollow = {"marker": "o", "fillstyle": "none", "linestyle": "", "color": style.INK}
+        hollow: dict[str, Any] = {"marker": "o", "fillstyle": "none", "linestyle": "", "color": style.INK}
         handles.append(Line2D([], [], label="outside the law's range", **hollow))
     figure.legend(handles=handles, loc="outside upper center", ncols=max(3, 2 * across - 1), frameon=False, fontsize=9)
     return figure

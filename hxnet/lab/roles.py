@@ -27,7 +27,7 @@ ROLES = {
         "diameter",
         "m",
         "diameter dh dhyd hydraulicdiameter di din dint dinner innerdiameter internaldiameter tubediameter",
-        "d",
+        "d D",
         allowed=(1e-7, math.inf),
         usual=(0, 0.15),
     ),
@@ -96,6 +96,15 @@ def no_column(table: TableFile, name: str) -> SpecificationError:
     return SpecificationError(f"{table.path} has no column {name!r}.{suggestion(name, names)} {listed(table)}")
 
 
+def passed_over(table: TableFile, role: str) -> str:
+    """A sentence on the column that has the name of a quantity but not its unit, if there is one."""
+    for column in table.columns:
+        if column.name.lower() in ROLES[role].short_names.lower().split():
+            fault = f"is in {column.unit!r}, which is not" if column.unit else "could be something else without"
+            return f" Column {column.name!r} {fault} a unit of the {ROLES[role].meaning}."
+    return ""
+
+
 def listed(table: TableFile) -> str:
     return f"Its columns: {', '.join(table.header.filled)}."
 
@@ -117,6 +126,7 @@ def _chosen(table: TableFile, role: str, heading: str) -> Column:
 
 def _recognised(table: TableFile, role: str, columns: list[Column]) -> Column | None:
     names, short_names = ROLES[role].names.split(), ROLES[role].short_names.split()
+    has_both_cases = not ("".join(table.header.cells).isupper() or "".join(table.header.cells).islower())
     ranked: dict[Column, tuple[int, bool]] = {}
     for column in columns:
         for name, unit in _readings(column, role):
@@ -124,7 +134,11 @@ def _recognised(table: TableFile, role: str, columns: list[Column]) -> Column | 
             is_subscript = not column.unit and unit in _SUBSCRIPTS
             if key in names and not (is_subscript and unit == "in"):
                 rank = 0
-            elif key in map(str.lower, short_names) and (not unit or _fits(unit, role)) and not is_subscript:
+            elif key in map(str.lower, short_names) and not is_subscript:
+                # Without a unit, Q is a heat rate, H a height and t a time.
+                is_other = len(name) == 1 and name not in short_names and has_both_cases
+                if not _fits(unit, role) if unit else is_other:
+                    continue
                 rank = 1
             else:
                 continue
@@ -146,7 +160,7 @@ def _readings(column: Column, role: str) -> Iterator[tuple[str, str]]:
         yield f"{column.name} {column.unit}", ""
     for gap in re.finditer(r" in |[_ ,/]+", column.name):
         name, unit = column.name[: gap.start()], column.name[gap.end() :].replace("_", "/")
-        if name and unit and _fits(unit, role):
+        if name and unit and not unit.isdigit() and _fits(unit, role):
             yield name, column.unit or unit
 
 

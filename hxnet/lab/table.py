@@ -62,16 +62,20 @@ class TableFile:
         number, unit = cell
         if not unit:
             return number
-        with self.blaming(self.header if unit == column.unit else row, column):
+        try:
             return float(units.convert(number, fitting_unit(unit, declared, column.name), declared, column.name))
+        except SpecificationError as error:
+            raise self.fault(self.header if unit == column.unit else row, column, str(error)) from None
 
     def number(self, row: Row, column: Column) -> tuple[float, str] | None:
         """A cell's number with its own unit or else its column's; None if the cell is empty."""
         text = row.cell(column.position)
         if not text:
             return None
-        with self.blaming(row, column):
+        try:
             number, unit = self._numerals.read(text)
+        except SpecificationError as error:
+            raise self.fault(row, column, str(error)) from None
         return number, unit_of(unit) if unit else column.unit
 
     def fault(self, row: Row, column: Column, cause: str) -> SpecificationError:

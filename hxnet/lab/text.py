@@ -2,6 +2,8 @@
 
 import codecs
 import os
+import re
+from contextlib import suppress
 from pathlib import Path
 
 from hxnet.errors import HxnetError
@@ -15,6 +17,10 @@ _MARKS = {  # UTF-32 first, since its mark begins with that of UTF-16
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+# Only the signs in units matter for the numbers, so these tell the code page.
+_CODE_PAGES = ("cp1252", "cp1251", "gbk", "cp932", "cp949", "cp950", "cp850", "mac-roman")
+_SIGNS = ("°C", "°\N{CYRILLIC CAPITAL LETTER ES}", "\N{DEGREE CELSIUS}", "/m²")
+_UTF8_SIGN = re.compile(rb"\xc2[\xb0\xb2\xb3\xb5]")
 _END_OF_FILE = "\x1a"  # written by some loggers
 
 
@@ -50,5 +56,15 @@ def _decode(content: bytes) -> str:
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError:
-        # The Windows code pages for alphabets agree on digits and on the degree and micro signs.
-        return content.decode("cp1252", errors="replace")
+        return _decode_legacy(content)
+
+
+def _decode_legacy(content: bytes) -> str:
+    if _UTF8_SIGN.search(content):  # UTF-8 with some text pasted in from elsewhere
+        return content.decode("utf-8", errors="replace")
+    for sign in _SIGNS:
+        for encoding in _CODE_PAGES:
+            with suppress(UnicodeError):
+                if sign.encode(encoding) in content:
+                    return content.decode(encoding, errors="replace" if encoding == "cp1252" else "strict")
+    return content.decode("cp1252", errors="replace")
