@@ -17,6 +17,7 @@ from hxnet.model.smooth import NO_FLOW
 from hxnet.model.tracing import active_trace
 
 _STILL = 1e-3  # kg/(m² s); slower air has this flux in the correlations
+_FASTEST = 100.0  # m/s; beyond it, air no longer flows as if it were incompressible
 _WETTING_BAND = 0.005  # of the surface's humidity ratio; less than 0.1 K of dew point
 
 
@@ -128,6 +129,8 @@ class AirSide(Model):
         message = "a wet surface is at {T:.1f} °C, but frost is not modelled: the water drains as if it were liquid"
         yield Require(coldest >= FREEZING, message, warn=True, T=coldest - FREEZING)
         entering = self._flow(inlet.p, inlet.h, inlet.W)
+        message = "the air would pass the fins at {velocity:.3g} m/s. A plain number is in kg/s or m³/s"
+        yield Require(entering.G / entering.rho < _FASTEST, message, velocity=entering.G / entering.rho)
         for law in [self.friction] if self.given("htc") else [self.convection, self.friction]:
             yield from range_warning(law, entering, entering.G > 10 * _STILL)
 

@@ -17,6 +17,11 @@ class Preheater(Pipe):
     Q = Parameter(unit="W", doc="electric power into the wall")
 
     @Output(unit="W")
+    def P(self) -> Any:
+        """the same power, under the name by which balances count it as work"""
+        return self.Q
+
+    @Output(unit="W")
     def Q_fluid(self) -> Any:
         """heat flow into the fluid"""
         return ca.sum1(self.heat_flows)

@@ -18,6 +18,7 @@ from hxnet.model import Eq, Equations, Option, Output, Parameter, Require
 from hxnet.model.smooth import TRACE_OF_FLOW
 
 _MOST_PASSES = 100
+_LARGEST_DETAIL = 0.095  # m; more was probably meant in millimetres
 
 
 def _read_passes(passes: Any) -> tuple[float, ...]:
@@ -32,7 +33,7 @@ def _read_passes(passes: Any) -> tuple[float, ...]:
 
 
 def _size(default: float | None, doc: str) -> Parameter:
-    return Parameter(unit="m", default=default, above=0, nominal=default, doc=doc)
+    return Parameter(unit="m", default=default, above=0, upper=_LARGEST_DETAIL, nominal=default, doc=doc)
 
 
 class LouveredCoil(Passage, Metal):

@@ -26,8 +26,8 @@ class MinichannelExchanger(ChannelExchanger):
     """
 
     length = Parameter(unit="m", above=0, nominal=0.1, doc="length of a channel")
-    channel_width = Parameter(unit="m", above=0, nominal=1e-3, doc="width of a channel")
-    channel_depth = Parameter(unit="m", above=0, nominal=1e-3, doc="depth of a channel")
+    channel_width = Parameter(unit="m", above=0, upper=0.1, nominal=1e-3, doc="width of a channel")
+    channel_depth = Parameter(unit="m", above=0, upper=0.1, nominal=1e-3, doc="depth of a channel")
     channels = Parameter(lower=1, nominal=50, doc="number of channels in each plate")
     plates = Parameter(default=1, lower=1, doc="number of plates on each side")
     collector_area = Parameter(unit="m^2", default=0, lower=0, nominal=1e-3, doc="surface of one plate's collectors")

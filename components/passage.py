@@ -15,6 +15,7 @@ from hxnet.model import Eq, Equations, FluidPort, Option, Output, Parameter, Req
 from hxnet.model.declarations import Internal, Overridable
 from hxnet.model.smooth import TRACE_OF_FLOW, smooth_abs
 from hxnet.model.state import SaturationOutput, fluid_range
+from hxnet.model.tracing import SMALL_FLOW
 
 _STILL = 0.5  # kg/(m² s); below this mass flux, friction is linear and neighbouring cells mix a little
 _MOST_RECOVERED = 0.45  # of the friction across a face
@@ -181,14 +182,22 @@ class Passage(Store):
         yield from fluid_range(self.fluid, self.p, h)
         yield from self._laws.range_warnings(self._G_cells > 2 * _STILL)
         if self.fluid.has_dome and not self.two_phase:
-            single = ca.logic_or(ca.fabs(self.x - 0.5) >= 0.5, self.p >= self.fluid.p_critical)
-            yield Require(single, "the fluid boils or condenses here, but two_phase is False")
+            yield Require(self._stays_single(), "the fluid boils or condenses here, but two_phase is False")
 
     def typical(self) -> Equations:
         yield Eq(self.p, self.inlet.p)
         yield Eq(self.p, self.outlet.p)
         yield Eq(self.h, self.inlet.h)
         yield Eq(self.q_lagged, 0)
+
+    def _stays_single(self) -> Any:
+        """For each cell: outside the dome, and on the same side of it as the fluid that enters."""
+        is_vapour = ca.vertcat(self.inlet.x, self.x, self.outlet.x) > 0.5
+        forward, backward = self.face_flow[:-1] > SMALL_FLOW, self.face_flow[1:] < -SMALL_FLOW
+        crosses = forward * (is_vapour[:-2] != is_vapour[1:-1]) + backward * (is_vapour[2:] != is_vapour[1:-1])
+        near_critical = self.p >= 0.99 * self.fluid.p_critical
+        outside = ca.logic_and(ca.fabs(self.x - 0.5) >= 0.5, ca.logic_or(crosses == 0, near_critical))
+        return ca.logic_or(outside, self.p >= self.fluid.p_critical)
 
     def _conductance(self, htc: Any) -> Any:
         film = htc * self._cell_surface

@@ -27,7 +27,7 @@ class UnphysicalError(HxnetError):
 def suggestion(wrong: str, known: Iterable[str]) -> str:
     """A sentence that offers the known names closest to a wrong one; empty if none is close."""
     by_lower_case: dict[str, list[str]] = {}
-    for name in known:
+    for name in dict.fromkeys(known):
         by_lower_case.setdefault(name.lower(), []).append(name)
     close = get_close_matches(wrong.lower(), by_lower_case, n=3, cutoff=0.6)
     if wrong.lower() in close:

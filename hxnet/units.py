@@ -131,4 +131,5 @@ def _registry() -> Any:
 
     registry: Any = pint.UnitRegistry()
     registry.define("@alias revolution = rev")
+    registry.define("cubic_foot_per_minute = foot ** 3 / minute = cfm = CFM")
     return registry

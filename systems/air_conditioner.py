@@ -1,9 +1,9 @@
 import math
 
 from hxnet.components import AirSink, AirSource, DisplacementCompressor, LouveredCoil, ThermostaticValve
-from hxnet.model import Option, Output, System
-from hxnet.model.model import as_fluid
-from hxnet.systems.estimates import with_surface_tension
+from hxnet.model import Option, Output
+from hxnet.systems.estimates import Plant
+from hxnet.systems.merit import Merit
 from hxnet.systems.sizing import nominal, volume
 from hxnet.systems.wet_evaporator import GEOMETRY
 
@@ -12,14 +12,14 @@ _SPEED = 50.0  # 1/s
 _CONDENSER_VOLUME, _EVAPORATOR_VOLUME = 0.42e-3, 0.216e-3  # m³
 
 
-class AirConditioner(System):
+class AirConditioner(Plant):
     """A 4 kW split air conditioner with louvered coils and a thermostatic valve. It has no receiver."""
 
     fluid = Option("R1234yf", doc="refrigerant")
     cells = Option(20, upper=2000, doc="cells in each coil, rounded up to a multiple of 4; the lines follow")
 
     def build(self) -> None:
-        fluid, segments = with_surface_tension(as_fluid(self.fluid)), math.ceil(self.cells / 4)
+        fluid, segments = self.working_fluid, math.ceil(self.cells / 4)
         cycle = nominal(fluid, _T_EVAPORATING, _T_CONDENSING, _DUTY, _T_EVAPORATING)
         displacement = cycle.m_flow / (0.82 * cycle.rho_low * _SPEED)
         self.compressor = DisplacementCompressor(
@@ -43,7 +43,7 @@ class AirConditioner(System):
         self.chain(self.outdoor, self.condenser.air, self.exhaust)
         self.chain(self.indoor, self.evaporator.air, self.supply)
 
-        self.COP = Output(self.evaporator.Q / self.compressor.P, doc="cooling over compressor power")
+        self.COP = Merit(self.evaporator.Q, self.compressor.P, doc="cooling over compressor power")
         self.superheat = Output(self.evaporator.outlet.superheat, doc="at the evaporator's outlet")
         self.subcooling = Output(self.condenser.outlet.subcooling, doc="at the condenser's outlet")
         liquid = volume(self.liquid_line) + 0.33 * _CONDENSER_VOLUME + 0.08 * _EVAPORATOR_VOLUME

@@ -6,6 +6,20 @@ from typing import Any
 
 from hxnet.errors import FluidError
 from hxnet.fluids import Fluid
+from hxnet.model import Equations, Require, System
+from hxnet.model.model import as_fluid
+
+
+class Plant(System):
+    """A system with the option `fluid`, which warns if it has to estimate a property of it."""
+
+    @property
+    def working_fluid(self) -> Fluid:
+        return with_surface_tension(as_fluid(self.fluid))
+
+    def equations(self) -> Equations:
+        is_measured = self.working_fluid == as_fluid(self.fluid)
+        yield Require(is_measured, "CoolProp lacks this fluid's surface tension, so it is estimated", warn=True)
 
 
 def with_surface_tension(fluid: Fluid) -> Fluid:

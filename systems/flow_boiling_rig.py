@@ -15,9 +15,8 @@ from hxnet.components import (
     Valve,
 )
 from hxnet.fluids import Fluid
-from hxnet.model import Equations, Option, Output, Require, System
-from hxnet.model.model import as_fluid
-from hxnet.systems.estimates import with_surface_tension
+from hxnet.model import Equations, Option, Output, Require
+from hxnet.systems.estimates import Plant
 
 # From the paper.
 _BORE, _HEATED_LENGTH, _STATION, _TAP_DISTANCE = 6e-3, 0.1937, 0.1467, 0.2375  # m
@@ -36,14 +35,14 @@ _COOLING = 140.0  # W/K from saturation to the bath, roughly
 _VALVE_DROP = 1e5  # Pa
 
 
-class FlowBoilingRig(System):
+class FlowBoilingRig(Plant):
     """A pumped loop for flow boiling in a 6 mm tube (Citarella et al. 2019), set near the middle of its range."""
 
     fluid = Option("R290", doc="refrigerant")
     cells = Option(20, upper=2000, doc="cells in the preheater; the other parts follow")
 
     def build(self) -> None:
-        fluid = with_surface_tension(as_fluid(self.fluid))
+        fluid = self.working_fluid
         few, half = max(2, self.cells // 5), max(3, self.cells // 2)
         self.pump = GearPump(displacement=_DISPLACEMENT)
         self.bypass, self.liquid_valve, self.vapour_valve = Valve(), Valve(), Valve(Kv=2)
@@ -83,8 +82,6 @@ class FlowBoilingRig(System):
         return section.dp + (section.dpdz[0] + section.dpdz[-1]) * (_TAP_DISTANCE - _HEATED_LENGTH) / 2
 
     def equations(self) -> Equations:
-        is_measured = self.pump.fluid == as_fluid(self.fluid)
-        yield Require(is_measured, "CoolProp lacks this fluid's surface tension, so it is estimated", warn=True)
         flow = self.pump.speed * self.pump.displacement
         yield Require(
             flow <= _PUMP_RANGE[1], "the real pump stops at 2.5 dm³/min, not {V:.2f}", V=flow * 6e4, warn=True

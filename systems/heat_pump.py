@@ -1,7 +1,7 @@
 from hxnet.components import DisplacementCompressor, ElectronicValve, PIController, PlateExchanger, Sensor, Sink, Source
-from hxnet.model import Option, Output, System
-from hxnet.model.model import as_fluid
-from hxnet.systems.estimates import with_surface_tension
+from hxnet.model import Option, Output
+from hxnet.systems.estimates import Plant
+from hxnet.systems.merit import Merit
 from hxnet.systems.sizing import nominal, volume
 
 _DUTY, _T_EVAPORATING, _T_CONDENSING = 6000.0, 266.15, 310.15
@@ -10,14 +10,14 @@ _PLATES = {"length": 0.47, "width": 0.11, "gap": 1.6e-3}
 _EVAPORATOR_PLATES, _CONDENSER_PLATES = 31, 21
 
 
-class HeatPump(System):
+class HeatPump(Plant):
     """A 9 kW brine-to-water heat pump with plate exchangers, and an electronic valve under PI superheat control."""
 
     fluid = Option("R290", doc="refrigerant")
     cells = Option(20, upper=2000, doc="cells on each side of the exchangers; the lines follow")
 
     def build(self) -> None:
-        fluid, liquid_side = with_surface_tension(as_fluid(self.fluid)), {"two_phase": False}
+        fluid, liquid_side = self.working_fluid, {"two_phase": False}
         cycle = nominal(fluid, _T_EVAPORATING, _T_CONDENSING, _DUTY, _T_EVAPORATING)
         displacement = cycle.m_flow / (0.82 * cycle.rho_low * _SPEED)
         self.compressor = DisplacementCompressor(
@@ -40,7 +40,7 @@ class HeatPump(System):
         self.chain(self.brine, self.evaporator.hot, self.brine_return)
         self.chain(self.water, self.condenser.cold, self.water_supply)
 
-        self.COP = Output(self.condenser.Q / self.compressor.P, doc="heating over compressor power")
+        self.COP = Merit(self.condenser.Q, self.compressor.P, doc="heating over compressor power")
         self.superheat = Output(self.evaporator.cold.outlet.superheat, doc="at the evaporator's outlet")
         self.subcooling = Output(self.condenser.hot.outlet.subcooling, doc="at the condenser's outlet")
         self.sensor = Sensor(unit="delta_K", time_constant=3, u=self.evaporator.cold.outlet.superheat)

@@ -10,10 +10,10 @@ from hxnet.components import (
     Source,
     VolumetricExpander,
 )
-from hxnet.model import Equations, Option, Output, Require, System
+from hxnet.model import Equations, Option, Output, Require
 from hxnet.model.declarations import Quantity
-from hxnet.model.model import as_fluid
-from hxnet.systems.estimates import with_surface_tension
+from hxnet.systems.estimates import Plant
+from hxnet.systems.merit import Merit
 from hxnet.systems.sizing import nominal, volume
 
 _HOUSEHOLD = 15e3  # W, the heat input for which the sizes below hold
@@ -23,7 +23,7 @@ _PUMP_SPEED, _EXPANDER_SPEED = 25.0, 50.0  # 1/s
 _RECEIVER_VOLUME, _HEAD = 3e-3, 0.8  # m³; m from the receiver's inlet down to the pump
 
 
-class MicroORC(System):
+class MicroORC(Plant):
     """A household cogeneration ORC. Thermal oil heats it, and its condenser heats the house's water."""
 
     fluid = Option("Ethanol", doc="working fluid")
@@ -36,7 +36,7 @@ class MicroORC(System):
     )
 
     def build(self) -> None:
-        fluid, size = with_surface_tension(as_fluid(self.fluid)), self.heat_input / _HOUSEHOLD
+        fluid, size = self.working_fluid, self.heat_input / _HOUSEHOLD
         T_boiling = max(min(_HOTTEST_BOILING, fluid.T_critical - _BELOW_CRITICAL), _T_CONDENSING + 20)
         cycle, liquid_side = nominal(fluid, _T_CONDENSING, T_boiling, self.heat_input, T_boiling), {"two_phase": False}
         m_flow = cycle.m_flow * (1.05 if self.recuperated else 0.9)
@@ -84,7 +84,7 @@ class MicroORC(System):
         self.chain(self.water, self.condenser.cold, self.water_supply)
 
         self.P_net: Any = Output(-self.expander.P - self.pump.P, doc="net power delivered")
-        self.efficiency = Output(self.P_net / self.evaporator.Q, doc="net power over heat taken up")
+        self.efficiency = Merit(self.P_net, self.evaporator.Q, doc="net power over heat taken up")
         self.superheat = Output(self.expander.inlet.superheat, doc="at the expander's inlet")
         liquid = volume(self.feed_line) + size * (0.5 * _RECEIVER_VOLUME + 0.2e-3 + 0.6e-3 * self.recuperated)
         self.charge = cycle.rho_liquid * liquid

@@ -5,9 +5,8 @@ from typing import Any
 from hxnet.components import Bath, MinichannelExchanger, TwoPort
 from hxnet.components.log_mean import log_mean, overall_coefficient
 from hxnet.errors import FluidError
-from hxnet.model import Eq, Equations, Option, Output, Parameter, Require, System, upwind
-from hxnet.model.model import as_fluid
-from hxnet.systems.estimates import with_surface_tension
+from hxnet.model import Eq, Equations, Option, Output, Parameter, Require, upwind
+from hxnet.systems.estimates import Plant
 
 # From the paper. The number of channels follows from its areas.
 _CHANNELS, _WIDTH, _DEPTH, _LENGTH = 51, 1e-3, 0.7e-3, 0.04  # m
@@ -36,7 +35,7 @@ class _Cooler(TwoPort):
         yield Eq(self.outlet.h, upwind(self.m_flow, self.fluid.h_pT(self.outlet.p, self.T), self.inlet.h), "control")
 
 
-class MinichannelRig(System):
+class MinichannelRig(Plant):
     """Hot water boils ethanol in a minichannel plate exchanger (Wajs et al. 2016), set to their highest duty."""
 
     fluid = Option("Ethanol", doc="working fluid")
@@ -66,7 +65,7 @@ class MinichannelRig(System):
 
         self.thermostat = Bath(T=self.T_sat - self.subcooling, m_flow=self.G * section, p=None)
         self.cooler = _Cooler(T=self.thermostat.T_tank - _UNDERCOOLING)
-        fluid = with_surface_tension(as_fluid(self.fluid))
+        fluid = self.working_fluid
         self.chain(self.thermostat, evaporator.cold, self.cooler, closed=True, fluid=fluid)
 
         self.Q = Output(evaporator.Q, doc="duty")
@@ -96,7 +95,5 @@ class MinichannelRig(System):
             f"T_sat must be below the critical temperature of {fluid.name}, {fluid.T_critical - 273.15:.1f} °C",
             error=FluidError,
         )
-        is_measured = fluid == as_fluid(self.fluid)
-        yield Require(is_measured, "CoolProp lacks this fluid's surface tension, so it is estimated", warn=True)
         Q = self.heater.Q
         yield Require(Q > -1e-3, "the electric heater would have to cool, by {Q:.4g} W", Q=-Q, warn=True)

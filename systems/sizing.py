@@ -9,6 +9,7 @@ from hxnet.fluids import Fluid
 
 COPPER = {"wall_conductivity": 390, "wall_density": 8900, "wall_cp": 385}
 _CRITICAL_MARGIN = 8.0  # K
+_THINNEST = 15e3  # Pa
 
 
 class Nominal(NamedTuple):
@@ -36,6 +37,11 @@ def nominal(fluid: Fluid, T_low: float, T_high: float, duty: float, T_heated: fl
     if not fluid.has_dome or T_high > fluid.T_critical - _CRITICAL_MARGIN:
         raise FluidError(f"This plant needs a fluid that condenses at {T_high - 273.15:.0f} °C; {fluid.name} does not.")
     p_low, p_high = fluid.p_dew(T_low), fluid.p_bubble(T_high)
+    if p_low < _THINNEST:
+        raise FluidError(
+            f"{fluid.name} has only {p_low / 1e5:.2g} bar at {T_low - 273.15:.0f} °C. This plant's exchangers "
+            "cannot pass so thin a vapour; choose a more volatile fluid."
+        )
     p_heated, p_condensing = (p_low, p_high) if T_heated == T_low else (p_high, p_low)
     m_flow = duty / (fluid.h_dew(p_heated) - fluid.h_bubble(p_condensing))
     return Nominal(m_flow, p_low, p_high, fluid.rho_bubble(p_condensing), fluid.rho_dew(p_low), fluid.rho_dew(p_high))

@@ -2,8 +2,8 @@
 
 from hxnet.components import AirSink, AirSource, LouveredCoil, Sink, Source
 from hxnet.fluids import Fluid
-from hxnet.model import Option, Output, System
-from hxnet.model.model import as_fluid
+from hxnet.model import Option, Output
+from hxnet.systems.estimates import Plant
 
 _REPORTED = "R1234yf"
 _FLOW, _T_LIQUID, _P_LIQUID, _SUPERHEAT = 0.035, 313.15, 1250e3, 8.0
@@ -27,14 +27,14 @@ GEOMETRY = {
 }
 
 
-class WetEvaporator(System):
+class WetEvaporator(Plant):
     """A louvered evaporator in humid air (Chen's ME 502 report), whose pressure follows from the superheat."""
 
     fluid = Option(_REPORTED, doc="refrigerant")
     segments = Option(40, upper=1250, doc="cells along each slab")
 
     def build(self) -> None:
-        fluid = as_fluid(self.fluid)
+        fluid = self.working_fluid
         (h, gain), (_, reported_gain) = _throttled(fluid), _throttled(Fluid(_REPORTED))
         self.refrigerant = Source(fluid, m_flow=_FLOW * reported_gain / gain, h=h)
         self.coil = LouveredCoil(segments=self.segments, **GEOMETRY)

@@ -201,7 +201,7 @@ def test_the_derivatives_of_a_run_match_finite_differences(start):
     exact = Transient(Study(s, None, None), t, {}, measured, start, inputs).predict(values)[1]
     for index, (name, value) in enumerate(values.items()):
         up, down = (
-            hx.simulate(s, 40, 4, start=start, inputs=inputs, fix=values | {name: value * by}, tolerance=1e-8)
+            hx.simulate(s, 40, 4, start=start, inputs=inputs, fix=values | {name: value * by}, tolerance=1e-9)
             for by in (1.002, 0.998)
         )
         for column, each in enumerate(measured):

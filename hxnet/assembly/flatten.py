@@ -20,7 +20,7 @@ from hxnet.errors import FluidError, HxnetError, SpecificationError
 from hxnet.fluids.tracing import forget_expressions
 from hxnet.model.declarations import Internal, Output, Quantity, Undefined
 from hxnet.model.element import join
-from hxnet.model.expression import evaluate
+from hxnet.model.expression import Reference, evaluate
 from hxnet.model.statements import Eq, Precondition, Require
 from hxnet.model.tracing import ACTIVE, Trace
 from hxnet.units import show
@@ -181,10 +181,19 @@ class _Collector:
             return
         if length is not None and value.numel() != length:
             raise ValueError(f"{name} is declared with {length} elements but has {value.numel()}")
-        shown = quantity.reported(element, value) if isinstance(quantity, Output) else value
+        shown = self._shown(element, quantity, value)
         self.flat.reported[dotted] = Reported(shown, quantity, length is not None or value.numel() != 1)
         if dotted not in self.specification.values and path not in self.network.fluid_ports:
             self._add_bounds(dotted, value, quantity)
+
+    def _shown(self, element: Any, quantity: Quantity, value: ca.SX) -> ca.SX:
+        """An output that is only another name for a quantity is undefined where that one is."""
+        if not isinstance(quantity, Output):
+            return value
+        if isinstance(quantity.formula, Reference):
+            target = self.bound.elements[""]._find(self.network.name_of(quantity.formula))
+            value = self._shown(target.element, target.quantity, value)
+        return quantity.reported(element, value)
 
     def _add_bounds(self, name: str, value: ca.SX, quantity: Quantity) -> None:
         message = partial(_out_of_bounds, quantity)

@@ -29,7 +29,7 @@ class Problem:
 
     def __init__(self, specification: Specification, directed: bool, dynamic: bool = False) -> None:
         self.network = specification.network
-        self.defaults = specification.defaults
+        self.specification = specification
         self.directed = directed
         self.given_names = list(specification.values)
         self.flat = flat = flatten(specification, Trace(directed, dynamic))
@@ -59,11 +59,15 @@ class Problem:
 
     def point(self, specification: Specification) -> np.ndarray:
         """A vector `z` with the given values filled in."""
-        self.defaults = specification.defaults  # for messages about this point
+        self.specification = specification  # for messages about this point
         z = np.zeros(len(self.symbols))
         values = [specification.values[name] for name in self.given_names]
         z[self.size : len(z) - len(self.flat.states)] = values if self._all_scalar else np.hstack([[], *values])
         return z
+
+    @property
+    def defaults(self) -> set[str]:
+        return self.specification.defaults
 
     @property
     def conflicting_givens(self) -> list[int]:

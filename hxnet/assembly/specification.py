@@ -22,6 +22,7 @@ class Specification:
         self.bindings: dict[str, Expression] = {}
         self.defaults: set[str] = set()
         self.released: dict[str, Any] = {}  # the last values of what has been freed
+        self.unbound: dict[str, Expression] = {}  # and the last expressions
         self._targets: dict[str, tuple[str, Quantity, int | None]] = {}
         settings, inner = [], set()  # what a component frees in its own parts, it computes
         for path, element in network.elements.items():
@@ -97,7 +98,7 @@ class Specification:
 
     def _copy(self) -> "Specification":
         other = copy.copy(self)
-        other.defaults = set(self.defaults)
+        other.defaults, other.unbound = set(self.defaults), dict(self.unbound)
         other.values, other.bindings, other.released = dict(self.values), dict(self.bindings), dict(self.released)
         return other
 
@@ -110,6 +111,8 @@ class Specification:
             self._split(name.rpartition("[")[0])
         if value is None and name in self.values:
             self.released[name] = self.values[name]
+        elif value is None and name in self.bindings:
+            self.unbound[name] = self.bindings[name]
         self._release(name)
         if isinstance(value, Expression):
             self.bindings[name] = value

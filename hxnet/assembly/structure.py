@@ -27,7 +27,7 @@ def check_structure(problem: Problem) -> None:
 
 def too_many(problem: Problem, count: int, rows: list[int], givens: list[int]) -> str:
     names = list(dict.fromkeys(problem.symbols[position].array for position in givens))
-    chosen = [name for name in names if name not in problem.defaults]
+    chosen = likeliest_first(problem, [name for name in names if name not in problem.defaults])
     by_default = [name for name in names if name in problem.defaults]
     lines = [f"Too many specifications: {count} must go."]
     if names:
@@ -35,9 +35,18 @@ def too_many(problem: Problem, count: int, rows: list[int], givens: list[int]) -
         if chosen and by_default:
             lines.append(f"  Involved through their defaults, and can be freed too: {listed(by_default)}.")
     written = [label for row in rows if (label := problem.labels[row]).path in problem.network.models]
-    if written or not names:
+    if 0 < len(written) <= _MOST_LISTED or not names:
         lines.append(f"  Equations involved: {listed(map(str, written or [problem.labels[i] for i in rows]), '; ')}.")
     return "\n".join(lines)
+
+
+def likeliest_first(problem: Problem, names: list[str]) -> list[str]:
+    """Where a list of given names will be cut short: states and charges before settings, and the latest first."""
+    if len(names) <= _MOST_LISTED:
+        return names
+    order = {name: position for position, name in enumerate(problem.specification.values)}
+    is_setting = {name: name in problem.flat.reported and _is_parameter(problem, name) for name in names}
+    return sorted(names, key=lambda name: (is_setting[name], -order.get(name, 0)))
 
 
 def too_few(problem: Problem, count: int, columns: list[int]) -> str:

@@ -129,9 +129,7 @@ class Ledger:
         for counts_Q, counts_loss in product((False, True), (True, False)):
             account = replace(bare, P=P or 0.0, Q_internal=0.0 if counts_Q else Q or 0.0)
             heats = [Heat(f"{model}.Q_loss", -Q_loss)] if Q_loss and counts_loss else []
-            if Q and counts_Q and result._layout.entries[f"{model}.Q"].doc.lower().startswith("electric"):
-                account = replace(account, P=account.P + Q)
-            elif Q and counts_Q:
+            if Q and counts_Q:
                 heats.append(Heat(f"{model}.Q", Q))
             readings.append(replace(account, heats=tuple(heats)))
         best = min(readings, key=lambda account: abs(account.imbalance))

@@ -15,7 +15,7 @@ _HIGHEST_ORDER = 4
 _CONVERGED = 0.1  # of the error tolerance
 _ROUGH = 3.0  # tolerances by which an algebraic unknown may stray between steps
 FROZEN = 1e30  # the shift of a step so short that the states stay
-_SHORTEST_STEP = 1e-12  # relative to the time reached, or to a millisecond
+_SHORTEST_STEP = 1e-12  # relative to the time reached, or to one second
 _MOST_STEPS = 20_000  # between two outputs
 
 Solve = Callable[[np.ndarray], np.ndarray]
@@ -257,7 +257,7 @@ class Bdf:
 
 
 def _resolution(t: float) -> float:
-    return _SHORTEST_STEP * max(1e-3, abs(t))
+    return _SHORTEST_STEP * max(1.0, abs(t))
 
 
 def polynomial(times: list[float], values: list[np.ndarray], points: int, t: float) -> np.ndarray:

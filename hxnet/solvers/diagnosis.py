@@ -7,7 +7,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from hxnet.assembly.structure import listed, no_pressure_level
+from hxnet.assembly.structure import likeliest_first, listed, no_pressure_level
 from hxnet.errors import ConvergenceError, HxnetError, SpecificationError
 from hxnet.model.declarations import Parameter
 from hxnet.model.network import owner_of
@@ -32,7 +32,7 @@ class Diagnosis:
 
     def error(self, failure: Failure) -> HxnetError:
         if failure.path is not None:
-            return self._dead_end(failure, *failure.path)
+            return self._dead_end(failure)
         if failure.broken:
             index = self._most_telling(failure.broken)
             text = self._sentence(index, failure.z)
@@ -88,15 +88,24 @@ class Diagnosis:
             return ""
         chosen = [each for each in givens if each[0].array not in problem.defaults] or givens
         values = {symbol.array: f"{symbol.name} = {show(value, symbol.quantity.unit)}" for symbol, value in chosen}
-        return f"\n  Check the values that lead to this: {listed(values.values())}." if values else ""
+        ordered = listed(values[name] for name in likeliest_first(problem, list(values)))
+        return f"\n  Check the values that lead to this: {ordered}." if values else ""
 
-    def _dead_end(self, failure: Failure, begun: np.ndarray, wanted: np.ndarray) -> HxnetError:
+    def _dead_end(self, failure: Failure) -> HxnetError:
+        index = self._most_telling(failure.broken) if failure.broken else None
+        kind = ConvergenceError if index is None else self.problem.flat.conditions[index].require.error
+        advice = "The specifications probably ask for more than this hardware can do."
+        return kind(f"No steady state was found. {self.way(failure)}\n  {advice}")
+
+    def way(self, failure: Failure) -> str:
         """How far towards the given values a steady state exists, and what becomes of it there."""
+        assert failure.path is not None
+        begun, wanted = failure.path
         problem, z = self.problem, failure.z
         moved = [each for each in range(problem.size, len(z)) if not np.isclose(begun[each], wanted[each], atol=0)]
         lines = [
-            f"No steady state was found for {self._values(moved, wanted)}. From {self._values(moved, begun)} it can "
-            f"be followed as far as {self._values(moved, z)}, and no further."
+            f"From {self._values(moved, begun)} towards {self._values(moved, wanted)}, a solution can be followed as "
+            f"far as {self._values(moved, z)}."
         ]
         sought = [
             position
@@ -111,8 +120,7 @@ class Diagnosis:
         new = [index for index in self.search.broken(problem.warning_conditions, z) if index not in known]
         errors = [self._most_telling(failure.broken)] if failure.broken else []
         lines += [f"There, {sentence}" for sentence in self.sentences(errors or new, z)]
-        kind = problem.flat.conditions[errors[0]].require.error if errors else ConvergenceError
-        return kind("\n  ".join([*lines, "The specifications probably ask for more than this hardware can do."]))
+        return "\n  ".join(lines)
 
     def _values(self, columns: list[int], z: np.ndarray) -> str:
         symbols = (self.problem.symbols[position] for position in columns)

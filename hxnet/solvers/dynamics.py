@@ -15,6 +15,7 @@ from hxnet.solvers.evaluation import Evaluator, sparse_jacobian
 
 _SLOW_FLOW = 0.1  # of the fastest flow in the circuit so far; errors in slower flows count as much as in this one
 _LEAST_FLOW = 1e-4  # kg/s
+_FLOW_NOISE = 1e-10  # kg/s; round-off in the pressures keeps a flow from being known much better
 
 
 class Dynamics:
@@ -48,11 +49,11 @@ class Dynamics:
         self._flows = [np.array(indices) for indices in flows.values()]
         self._floor = np.zeros(self.count)
 
-    def begin(self, z: np.ndarray) -> np.ndarray:
+    def begin(self, z: np.ndarray, tolerance: float) -> np.ndarray:
         """Take the sizes of the variables from a point of the problem, and return its `y`."""
         self._floor = np.concatenate([self._nominals(z)[0], self._domain.floor[self.dae.algebraic]])
         for flows in self._flows:
-            self._floor[flows] = _LEAST_FLOW
+            self._floor[flows] = max(_LEAST_FLOW, _FLOW_NOISE / tolerance)
         return z[self.dae.columns]
 
     def expand(self, t: float, y: np.ndarray) -> np.ndarray:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import casadi as ca
@@ -82,6 +82,17 @@ class Initialiser:
         self, T: float, charges: Mapping[Circuit, float | None], pressures: Mapping[Circuit, float], z: np.ndarray
     ) -> np.ndarray:
         """A circuit has its charge, or else its pressure. With a charge of None it is half full of liquid."""
+        w = self._resting(T, pressures, z)
+        for circuit, charge in charges.items():
+            self._charge(w, circuit, T, charge)
+        return self._point(w, self._states(w)[0])
+
+    def capacities(self, circuit: Circuit, T: float, z: np.ndarray) -> tuple[float, float]:
+        """What a closed circuit holds of saturated vapour, and of saturated liquid."""
+        w = self._resting(T, {}, z)
+        return self._mass(w, circuit, T, 0.0), self._mass(w, circuit, T, 1.0)
+
+    def _resting(self, T: float, pressures: Mapping[Circuit, float], z: np.ndarray) -> np.ndarray:
         flat, w = self.problem.flat, self._blank(z)
         x = w[: len(flat.unknowns)]
         x[self._kinds == Kind.TEMPERATURE], x[self._kinds == Kind.FLOW] = T, 0.0
@@ -95,9 +106,7 @@ class Initialiser:
             p = pressures.get(circuit, _AMBIENT_P)
             self._fill(w, circuit, p, circuit.fluid.unchecked.h_pT(p, T))
         self._propagate(w)
-        for circuit, charge in charges.items():
-            self._charge(w, circuit, T, charge)
-        return self._point(w, self._states(w)[0])
+        return w
 
     def _blank(self, z: np.ndarray) -> np.ndarray:
         w = np.concatenate([np.full(len(self.problem.flat.unknowns), np.nan), z[self.problem.size :]])
@@ -151,14 +160,13 @@ class Initialiser:
                 return
         w[needed] = np.nan_to_num(w[needed])
 
+    def _mass(self, w: np.ndarray, circuit: Circuit, T: float, filling: float) -> float:
+        self._fill(w, circuit, *_resting_state(circuit.fluid, T, filling))
+        w[self._first_state :] = self._states(w)[0]
+        return float(self._masses[circuit](w)[0][0])
+
     def _charge(self, w: np.ndarray, circuit: Circuit, T: float, charge: float | None) -> None:
-        fluid = circuit.fluid
-
-        def mass(filling: float) -> float:
-            self._fill(w, circuit, *_resting_state(fluid, T, filling))
-            w[self._first_state :] = self._states(w)[0]
-            return float(self._masses[circuit](w)[0][0])
-
+        fluid, mass = circuit.fluid, partial(self._mass, w, circuit, T)
         least, most = mass(-1.0), mass(2.0)
         if charge is None:
             charge = (mass(0.0) + mass(1.0)) / 2

@@ -116,6 +116,8 @@ class Search:
         for by_chance in self._roots(block, z, guess):
             if broken := self.broken(self._conditions_of(block), z):
                 self._note(Failure(block, z.copy(), broken))
+                if self.problem.flat.has_derivatives and not by_chance and self.reverses(broken):
+                    break  # hardware with a flow law has chosen its direction, and chance will not turn it round
             elif by_chance:
                 held.append(z[block.columns])
                 self._attempts_left = min(self._attempts_left, _ATTEMPTS_FOR_A_BETTER_ROOT)

@@ -31,10 +31,26 @@ def _as_before_freeing(specification: Specification) -> Specification | None:
     def is_setting(name: str) -> bool:
         return name == "charge" or isinstance(specification.target(name)[1], Parameter | BoundaryValue)
 
-    freed = {name: value for name, value in specification.released.items() if is_setting(name)}
-    freed = {name: value for name, value in freed.items() if not specification.is_given(name)}
+    earlier = specification.released | specification.unbound
+    freed = {name: value for name, value in earlier.items() if is_setting(name) and not specification.is_given(name)}
     states = [name for name in specification.values if not is_setting(name)]
-    return specification.with_values(freed, states[-len(freed) :]) if 0 < len(freed) <= len(states) else None
+    return (
+        specification.with_values({}, states[-len(freed) :]).changed(freed, None)
+        if 0 < len(freed) <= len(states)
+        else None
+    )
+
+
+def capacities(built: Assembled, specification: Specification) -> tuple[float, float] | None:
+    """What the circuit with a given charge holds of saturated vapour and of saturated liquid, at 20 °C."""
+    with suppress(HxnetError):
+        hardware = _as_before_freeing(specification) or specification
+        solver = time_solver(built, hardware, frozenset())
+        hardware = hardware.with_values(dict.fromkeys(solver.held, np.nan), solver.dropped)
+        circuit = solver.main_circuit()
+        if circuit.fluid.has_dome and circuit.fluid.T_critical > _AMBIENT_T:
+            return solver.initialiser.capacities(circuit, _AMBIENT_T, solver.problem.point(hardware))
+    return None
 
 
 def _run(built: Assembled, specification: Specification, rough: Callable[[], Result]) -> Iterator[Result]:

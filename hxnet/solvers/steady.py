@@ -1,6 +1,7 @@
 """The steady state of a system."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from hxnet.errors import HxnetError, SpecificationError
 from hxnet.model import Model
 from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
+from hxnet.solvers.causes import check_circulation, with_charge_explained
 from hxnet.solvers.search import Failure
 from hxnet.solvers.settling import settling
 from hxnet.solvers.steady_solver import SteadySolver, first_solver, steady_solver
@@ -36,6 +38,20 @@ def solve(
 
 
 def steady_state(built: Assembled, specification: Specification, start: Result | None = None) -> Result:
+    solver, outcome = _attempts(built, specification, start)
+    if isinstance(outcome, Result):
+        return outcome
+    error, remarks = solver.diagnosis.error(outcome), []
+    is_coupled = outcome.block is not None and len(outcome.block.rows) > 1
+    if is_coupled and (origin := start or _as_built(built, specification)) is not None:
+        followed = solver.follow(specification, origin)
+        if isinstance(followed, Result):
+            return followed
+        remarks += [solver.diagnosis.way(followed)] if followed and followed.path else []
+    raise with_charge_explained(built, specification, type(error)("\n  ".join([str(error), *remarks])))
+
+
+def _attempts(built: Assembled, specification: Specification, start: Result | None) -> Attempt:
     solver = first_solver(built, specification)
     outcome = solver.attempt(specification, start)
     if isinstance(outcome, Failure) and solver.problem.directed and solver.search.reverses(outcome.broken):
@@ -43,9 +59,19 @@ def steady_state(built: Assembled, specification: Specification, start: Result |
         solver, outcome = _better((solver, outcome), _attempt_both_ways(built, specification, guess))
     if isinstance(outcome, Failure) and solver.problem.flat.has_derivatives and outcome.block is not None:
         solver, outcome = _better((solver, outcome), _attempt_by_settling(built, specification, solver, outcome))
-    if isinstance(outcome, Failure):
-        raise solver.diagnosis.error(outcome)
-    return outcome
+    return solver, outcome
+
+
+def _as_built(built: Assembled, specification: Specification) -> Result | None:
+    """The steady state without this call's `fix` and `free`, if it has any and there is one."""
+
+    def solved() -> Result | None:
+        with suppress(HxnetError):
+            outcome = _attempts(built, built.specification, None)[1]
+            return outcome if isinstance(outcome, Result) else None
+        return None
+
+    return None if specification is built.specification else built.built((built.specification, "solved"), solved)
 
 
 def _better(first: Attempt, second: Attempt | None) -> Attempt:
@@ -79,4 +105,6 @@ def _attempt_by_settling(
             dead_ends += isinstance(outcome, Failure)
             if isinstance(outcome, Result) or dead_ends == _MOST_DEAD_ENDS:
                 break
+        elif not specification.released:  # with a setting freed, the run need not be what was asked for
+            check_circulation(built.network, settled)
     return found

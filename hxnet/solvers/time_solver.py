@@ -117,7 +117,7 @@ class TimeSolver:
             raise self.diagnosis.error(Failure(None, z, broken))
         pending = list(times)[::-1]
         try:
-            self._begin(inputs, times[0], dynamics.begin(z))
+            self._begin(inputs, times[0], dynamics.begin(z, tolerance))
             for stop in (*stops, times[-1]):
                 while pending and pending[-1] < stop:
                     yield self._output(pending.pop(), stop, checked)
