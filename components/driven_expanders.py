@@ -28,7 +28,8 @@ class _DrivenExpander(Expander):
     @cached_property
     def upstream(self) -> tuple[Any, Any]:
         """The pressure and density on the side of the higher pressure."""
-        rho = ca.if_else(self.dp >= 0, self.fluid.rho(*self.supply), self.outlet.rho)
+        # Not by the net flow: a leak that runs against the machine would then switch itself on and off.
+        rho = upwind(self.dp, self.fluid.rho(*self.supply), self.fluid.rho(self.outlet.p, self.outlet.h_inflow))
         return ca.fmax(ca.fmax(self.inlet.p, self.outlet.p), 1.0), rho
 
     def limits(self) -> Equations:

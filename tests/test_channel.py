@@ -260,3 +260,9 @@ def test_impossible_geometry(make, expected):
 def test_boiling_where_it_was_ruled_out():
     with pytest.raises(hx.UnphysicalError, match="two_phase is False"):
         hx.solve(line(propane(T="20 degC"), Preheater(length=1, diameter=6e-3, Q=500, cells=3, two_phase=False)))
+
+
+def test_boiling_that_is_over_within_a_cell_is_no_single_phase_flow():
+    s = line(water(m_flow=2e-5), Preheater(length=1, diameter=0.01, cells=1, Q=55, two_phase=False))
+    with pytest.raises(hx.UnphysicalError, match="two_phase is False"):
+        hx.solve(s)
