@@ -58,11 +58,10 @@ def estimate(names: Sequence[str], values: Sequence[float], jacobian: np.ndarray
 
 
 def _warnings(names: Sequence[str], is_idle: np.ndarray, is_open: np.ndarray, correlation: np.ndarray) -> list[str]:
-    warnings = [f"{names[index]} has no effect on what was measured." for index in np.flatnonzero(is_idle)]
-    if tied := [names[index] for index in np.flatnonzero(is_open & ~is_idle)]:
+    warnings = [f"{names[index]} has no effect on what was measured." for index in np.flatnonzero(is_idle).tolist()]
+    if tied := [names[index] for index in np.flatnonzero(is_open & ~is_idle).tolist()]:
         warnings.append(f"The data cannot tell {' and '.join(tied)} apart: other values of them fit equally well.")
-    for pair in np.argwhere(np.triu(np.abs(np.nan_to_num(correlation)) > _ALIKE, 1)):
-        first, second = map(int, pair)
+    for first, second in np.argwhere(np.triu(np.abs(np.nan_to_num(correlation)) > _ALIKE, 1)).tolist():
         warnings.append(
             f"The data can hardly tell {names[first]} and {names[second]} apart: their errors are correlated by "
             f"{correlation[first, second]:.4f}."

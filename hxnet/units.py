@@ -15,6 +15,22 @@ TEMPERATURE_DIFFERENCE = "delta_K"
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|nan\b|inf\b))\s*(.*?)\s*", re.IGNORECASE)
 _BARE_EXPONENT = re.compile(r"(?<![A-Za-z])([cdm]?m|ft|in)([23])")
 _SI_UNITS = {"m", "kg", "s", "K", "mol", "A", "rad", "N", "Pa", "J", "W", "Hz", "V", "ohm", TEMPERATURE_DIFFERENCE}
+# Loading pint takes longer than solving a cycle, so the commonest units do without it.
+_COMMON = {
+    "Pa": {"bar": 1e5, "mbar": 1e2, "kPa": 1e3, "MPa": 1e6, "atm": 101325.0},
+    "W": {"kW": 1e3, "MW": 1e6},
+    "W/K": {"kW/K": 1e3},
+    "J/kg": {"kJ/kg": 1e3},
+    "kg": {"g": 1e-3},
+    "kg/s": {"g/s": 1e-3, "kg/h": 1 / 3600},
+    "m": {"mm": 1e-3, "cm": 1e-2},
+    "m^3": {"cm^3": 1e-6, "L": 1e-3},
+    "s": {"min": 60.0, "h": 3600.0},
+    "1/s": {"rpm": 1 / 60},
+    "rad": {"deg": math.pi / 180},
+    "K": {"degC": 1.0, "°C": 1.0},
+    TEMPERATURE_DIFFERENCE: {"degC": 1.0, "°C": 1.0},
+}
 _SHOWN_AS = {
     "Pa": ("bar", 1e-5, 0.0),
     "K": ("°C", 1.0, -273.15),
@@ -103,6 +119,12 @@ def _conversion(text: str, declared: str | None, name: str) -> tuple[float, floa
         )
     if text == label(declared):
         return 1.0, 0.0
+    if factor := _COMMON.get(declared, {}).get(text):
+        return factor, 273.15 if declared == "K" else 0.0
+    return _conversion_by_pint(text, declared, name)
+
+
+def _conversion_by_pint(text: str, declared: str, name: str) -> tuple[float, float]:
     registry = _registry()
     source, target = parse(text, name), parse(label(declared), name)
     if source.dimensionality != target.dimensionality:

@@ -1,6 +1,5 @@
 """Which quantities of a system are given, and as what."""
 
-import copy
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
@@ -18,6 +17,8 @@ class Specification:
 
     def __init__(self, network: Network) -> None:
         self.network = network
+        self._shape: Hashable = None
+        self._flows: list[tuple[str, int]] | None = None
         self.values: dict[str, Any] = {}
         self.bindings: dict[str, Expression] = {}
         self.defaults: set[str] = set()
@@ -46,6 +47,8 @@ class Specification:
             raise SpecificationError(f"fix takes a dict of dotted names and values, not {fix!r}.")
         if not fix and not free:
             return self
+        if not free and fix is not None and (moved := self._moved(fix)) is not None:
+            return moved
         other = self._copy()
         for name in [free] if isinstance(free, str) else free or ():
             other._give(name, None)
@@ -66,7 +69,10 @@ class Specification:
     @property
     def shape(self) -> Hashable:
         """What two specifications share if the same equations serve both."""
-        return frozenset(self.values), frozenset(self.bindings.items()), self._placeholders.intersection(self.defaults)
+        if self._shape is None:
+            placeholders = self._placeholders.intersection(self.defaults)
+            self._shape = frozenset(self.values), frozenset(self.bindings.items()), placeholders
+        return self._shape
 
     def is_given(self, name: str) -> bool:
         """The default of an optional parameter only holds its place."""
@@ -75,12 +81,7 @@ class Specification:
 
     def gives_reversed_flow(self) -> bool:
         """Whether a given mass flow runs against the design direction of its port or component."""
-        for name, value in self.values.items():
-            if name.endswith(".m_flow") and isinstance(value, float):
-                port = self.network.fluid_ports.get(name.removesuffix(".m_flow"))
-                if value > 0 if port is not None and port.direction == "out" else value < 0:
-                    return True
-        return False
+        return any(sign * self.values[name] < 0 for name, sign in self._given_flows())
 
     def target(self, name: str) -> tuple[str, Quantity, int | None]:
         """A name in its standard spelling, its declaration, and its length if it is a whole array."""
@@ -96,8 +97,31 @@ class Specification:
                 self._targets[name] = f"{name.rpartition('[')[0]}[{position % length}]", found.quantity, None
         return self._targets[name]
 
+    def _given_flows(self) -> list[tuple[str, int]]:
+        """With the sign that each has by design."""
+        if self._flows is None:
+            ports = self.network.fluid_ports
+            names = (
+                name for name, value in self.values.items() if name.endswith(".m_flow") and isinstance(value, float)
+            )
+            leaving = {f"{path}.m_flow" for path, port in ports.items() if port.direction == "out"}
+            self._flows = [(name, -1 if name in leaving else 1) for name in names]
+        return self._flows
+
+    def _moved(self, fix: Mapping[str, Any]) -> "Specification | None":
+        """The quick way to a copy in which only single numbers that were already chosen differ."""
+        values = dict(self.values)
+        for name, value in fix.items():
+            if name in self.defaults or type(values.pop(name, None)) is not float or not isinstance(value, float | int):
+                return None
+            values[name] = self.target(name)[1].read(value, name)
+        other = object.__new__(Specification)
+        vars(other).update(vars(self), values=values, _shape=self.shape, _flows=self._given_flows())
+        return other
+
     def _copy(self) -> "Specification":
-        other = copy.copy(self)
+        other = object.__new__(Specification)
+        vars(other).update(vars(self), _shape=None, _flows=None)
         other.defaults, other.unbound = set(self.defaults), dict(self.unbound)
         other.values, other.bindings, other.released = dict(self.values), dict(self.bindings), dict(self.released)
         return other

@@ -45,9 +45,6 @@ class Diagnosis:
             return dependence_error(self.search, self.problem.block_of[failure.block.columns[0]], failure.z)
         return self._unsolved(failure)
 
-    def warnings(self, z: np.ndarray) -> tuple[str, ...]:
-        return self.sentences(self.search.broken(self.problem.warning_conditions, z), z)
-
     def sentences(self, broken: list[int], z: np.ndarray) -> tuple[str, ...]:
         """One for each `Require`, however many of its elements are broken."""
         conditions = self.problem.flat.conditions

@@ -1,6 +1,7 @@
 """Where each unknown is to be looked for, and how large it is, judged from its unit, bounds and fluid."""
 
 import math
+from collections.abc import Hashable
 from enum import IntEnum
 from functools import cache
 from typing import NamedTuple
@@ -54,6 +55,7 @@ class Domain:
         self.kinds = np.array([kind_of(symbol) for symbol in self.symbols], dtype=int)
         self.lower, self.upper = np.full(problem.size, -np.inf), np.full(problem.size, np.inf)
         self.typical, self.floor = np.zeros(problem.size), np.zeros(problem.size)
+        self._grids: dict[Hashable, list[float]] = {}
         self.widest_step = np.full(problem.size, np.inf)
         for position, aliases in enumerate(problem.aliases):
             self._bound(position, aliases, problem.directed)
@@ -74,8 +76,15 @@ class Domain:
             high = np.minimum(high, 0.1 * x + 0.9 * self.upper[columns] + margin)
         return np.minimum(low, x), np.maximum(high, x)
 
-    def grid(self, position: int, bounded: bool) -> np.ndarray:
+    def grid(self, position: int, bounded: bool) -> list[float]:
         """Ascending values that cover where the unknown can be, or if not `bounded`, far beyond."""
+        symbol = self.symbols[position]
+        alike = symbol.circuit, self.kinds[position], self.typical[position], self.lower[position], self.upper[position]
+        if (alike, bounded) not in self._grids:
+            self._grids[alike, bounded] = self._grid(position, bounded).tolist()
+        return self._grids[alike, bounded]
+
+    def _grid(self, position: int, bounded: bool) -> np.ndarray:
         kind, span = self.kinds[position], self._span(position)
         if kind == Kind.PRESSURE and bounded:
             points = np.geomspace(span.p_low, span.p_high, 48)
@@ -90,9 +99,11 @@ class Domain:
             points = np.concatenate([-sizes[::-1], [0], sizes])
         return np.unique(np.clip(points, self.lower[position], self.upper[position])) if bounded else points
 
-    def guess(self, position: int, peers: list[float]) -> float:
+    def guess(self, position: int, peers: np.ndarray) -> float:
         """A first value, given the values found so far for unknowns of its kind in its circuit."""
-        value = float(np.median(peers)) if peers else self.typical[position]
+        middle = len(peers) // 2
+        ordered = np.sort(peers)
+        value = float(ordered[middle] + ordered[~middle]) / 2 if len(peers) else float(self.typical[position])
         if self.kinds[position] == Kind.FLOW:
             return math.copysign(abs(value) or self.typical[position], self.typical[position])
         return value

@@ -12,6 +12,7 @@ from hxnet.assembly.problem import Problem
 from hxnet.solvers.bdf import Solve
 from hxnet.solvers.domain import Domain, Kind
 from hxnet.solvers.evaluation import Evaluator, sparse_jacobian
+from hxnet.solvers.factoriser import Factoriser
 
 _SLOW_FLOW = 0.1  # of the fastest flow in the circuit so far; errors in slower flows count as much as in this one
 _LEAST_FLOW = 1e-4  # kg/s
@@ -41,6 +42,7 @@ class Dynamics:
         self._rows = np.repeat(np.arange(self.count), np.diff(self._row_starts))
         self._diagonal = np.flatnonzero((self._rows == self._columns) & (self._rows < self.state_count))
         self._entries = np.zeros(len(self._columns))
+        self._factoriser = Factoriser(self._columns, self._row_starts)
 
         flows = defaultdict(list)
         for index, position in enumerate(dae.algebraic, self.state_count):
@@ -70,9 +72,6 @@ class Dynamics:
         self._entries = self._jacobian(y_and_givens)[0]
 
     def factorise(self, shift: float, scale: np.ndarray) -> Solve | None:
-        from scipy.sparse import csc_array
-        from scipy.sparse.linalg import splu
-
         entries = self._entries.copy()
         entries[self._diagonal] -= shift
         entries *= scale[self._columns]
@@ -80,16 +79,16 @@ class Dynamics:
         entries *= weights[self._rows]
         if not np.isfinite(entries).all():
             return None
-        try:
-            factors = splu(csc_array((entries, self._columns, self._row_starts), shape=(self.count, self.count)))
-        except RuntimeError:
-            return None
-        return lambda values: scale * factors.solve(values * weights, "T")
+        solve = self._factoriser(entries)
+        return None if solve is None else lambda values: scale * solve(values * weights)
 
     def scale(self, y: np.ndarray) -> np.ndarray:
+        sizes = np.abs(y)
         for flows in self._flows:
-            self._floor[flows] = max(self._floor[flows[0]], _SLOW_FLOW * np.median(np.abs(y[flows])))
-        return np.abs(y) + self._floor
+            ordered, middle = np.sort(sizes[flows]), len(flows) // 2
+            if (slow := _SLOW_FLOW * (ordered[middle] + ordered[~middle]) / 2) > self._floor[flows[0]]:
+                self._floor[flows] = slow
+        return sizes + self._floor
 
     def _at(self, t: float, y: np.ndarray) -> np.ndarray:
         self._point[: self.count], self._point[self.count :] = y, self.givens(t)

@@ -16,19 +16,28 @@ class Reporter:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.layout = _layout(problem)
-        self._evaluate = Evaluator(problem.z, None, [problem.reported])
+        self._evaluate = Evaluator(problem.z, None, [problem.reported, problem.holds])
+        self._conditions = [
+            np.array(each, dtype=np.intp) for each in (problem.error_conditions, problem.warning_conditions)
+        ]
         self._own_positions = positions_in(self.layout, problem.symbols, problem)
 
-    def values(self, z: np.ndarray) -> np.ndarray:
-        return self._evaluate(z)[0]
+    def values_and_faults(self, z: np.ndarray) -> tuple[np.ndarray, list[int], list[int]]:
+        """From one evaluation: the values, and the broken conditions that are errors and that are warnings."""
+        values, holds = self._evaluate(z)
+        if holds.all():
+            return values.copy(), [], []
+        errors, warnings = (each[holds[each] == 0].tolist() for each in self._conditions)
+        return values.copy(), errors, warnings
 
-    def result(self, z: np.ndarray, warnings: tuple[str, ...] = ()) -> Result:
-        return Result(self.layout, self.values(z).copy(), warnings)
+    def result(self, z: np.ndarray) -> Result:
+        return Result(self.layout, self._evaluate(z)[0].copy(), ())
 
     def point_of(self, result: Result) -> np.ndarray:
         """The vector `z` as an earlier result has it; NaN where it does not."""
-        same = result._layout is self.layout
-        positions = self._own_positions if same else positions_in(result._layout, self.problem.symbols, self.problem)
+        if result._layout is self.layout:
+            return result._values[self._own_positions]
+        positions = positions_in(result._layout, self.problem.symbols, self.problem)
         return np.where(positions < 0, np.nan, result._values[positions])
 
 

@@ -1,7 +1,9 @@
 """All the roots of one equation in one unknown."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
+from functools import cache
 
 import numpy as np
 
@@ -14,30 +16,31 @@ Function = Callable[[float], float]
 def roots(equation: Subsystem, z: np.ndarray, domain: Domain, guess: float, bounded: bool = True) -> Iterator[float]:
     """Isolated roots, roughly by their distance from the guess. Leaves the unknown's entry in `z` undefined."""
     position = int(equation.unknowns[0])
-    floor = domain.floor[position]
+    floor = float(domain.floor[position])
     residual = equation.along(z)
     grid = domain.grid(position, bounded)
     found: list[float] = []
-    for x in _candidates(residual, guess, grid, floor):
+    for x in _candidates(residual, float(guess), grid, floor):
         is_new = all(abs(x - other) > 1e-6 * max(abs(x), floor) for other in found)
         if is_new and _is_isolated_root(residual, x, max(abs(x), floor)):
             found.append(x)
             yield x
 
 
-def _candidates(residual: Function, guess: float, grid: np.ndarray, floor: float) -> Iterator[float]:
+def _candidates(residual: Function, guess: float, grid: list[float], floor: float) -> Iterator[float]:
     quick = secant(residual, guess, grid[0], grid[-1], floor)
     if quick is not None:
         yield quick
-    points = np.unique(np.append(grid, np.clip(guess, grid[0], grid[-1]))).tolist()
-    values = [residual(x) for x in points]
-    centre = int(np.searchsorted(points, guess))
+    points = sorted({*grid, min(max(guess, grid[0]), grid[-1])})
+    value = cache(lambda index: residual(points[index]))
+    centre = bisect_left(points, guess)
     order = sorted(range(len(points)), key=lambda index: abs(index + 0.5 - centre))
     for index in order:
-        if values[index] == 0:
+        if value(index) == 0:
             yield points[index]
-        elif index + 1 < len(points) and values[index] * values[index + 1] < 0:
+        elif index + 1 < len(points) and value(index) * value(index + 1) < 0:
             yield between(residual, points[index], points[index + 1], floor)
+    values = [value(index) for index in range(len(points))]
     yield from (points[0], points[-1])  # a root on a bound has no change of sign around it
     for index in order:  # a dip towards zero may hide a pair of roots
         left, middle, right = values[index - 1 : index + 2] if 0 < index < len(points) - 1 else (0, 0, 0)

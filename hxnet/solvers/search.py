@@ -141,7 +141,7 @@ class Search:
         found: list[float] = []
         for bounded in (True, False):
             for root in roots(equation, z, self.domain, start, bounded):
-                if not np.isclose(root, found, rtol=1e-6, atol=1e-6 * self.domain.floor[position]).any():
+                if all(abs(root - other) > 1e-6 * (abs(other) + self.domain.floor[position]) for other in found):
                     found.append(root)
                     z[position] = root
                     yield False

@@ -71,7 +71,7 @@ def _run(built: Assembled, specification: Specification, rough: Callable[[], Res
         yield from states
         for index, point in enumerate(solver.points(z, {}, _TIMES, _TOLERANCE, checked=False)):
             if index > len(states):
-                states.append(solver.reporter.result(point))
+                states.append(Result(solver.reporter.layout, point.values, ()))
                 yield states[-1]
 
 

@@ -12,6 +12,9 @@ from hxnet.solvers.domain import Domain, Kind
 from hxnet.solvers.evaluation import Rows
 from hxnet.solvers.scalar import roots
 
+_MOST_PEERS = 1000
+_NO_PEERS = np.zeros(0, dtype=np.intp)
+
 
 class Starter:
     def __init__(self, problem: Problem, equations: Rows, domain: Domain) -> None:
@@ -30,15 +33,15 @@ class Starter:
         for position, symbol in enumerate(domain.symbols):
             if domain.kinds[position] != Kind.OTHER:
                 groups[symbol.circuit, domain.kinds[position]].append(position)
-        self._peers = {position: group for group in groups.values() for position in group}
+        # Of very many, some that are spread evenly tell as much.
+        samples = [(group, np.array(group[:: 1 + len(group) // _MOST_PEERS])) for group in groups.values()]
+        self._peers = {position: sample for group, sample in samples for position in group}
 
     def guess(self, position: int, z: np.ndarray) -> float:
         """A value like those already found for the same kind of unknown in the same circuit."""
-        peers = z[self._peers.get(position, [])]
-        peers = peers[~np.isnan(peers)]
-        return self.domain.guess(
-            position, (np.abs(peers) if self.domain.kinds[position] == Kind.FLOW else peers).tolist()
-        )
+        peers = z[self._peers.get(position, _NO_PEERS)]
+        peers = peers[peers == peers]
+        return self.domain.guess(position, np.abs(peers) if self.domain.kinds[position] == Kind.FLOW else peers)
 
     def fill(self, block: Block, z: np.ndarray, rng: np.random.Generator | None) -> None:
         """Give the block's unknowns start values. Unknowns without a value are NaN in `z`.

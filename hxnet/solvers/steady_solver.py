@@ -1,5 +1,6 @@
 """The steady equations for one choice of given quantities, and the ways to solve them."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +18,7 @@ from hxnet.solvers.rank import check_rank
 from hxnet.solvers.reporting import Reporter
 from hxnet.solvers.search import Failure, Search
 from hxnet.solvers.strides import in_strides
+from hxnet.solvers.tracking import Chord, Tracker
 
 _SHORTEST_STRIDE = 2e-3  # of the way from one set of given values to another
 _MOST_STRIDES = 60
@@ -30,6 +32,7 @@ class SteadySolver:
         with np.errstate(all="ignore"):
             check_rank(self.search, self.problem.point(specification))
         self.diagnosis = Diagnosis(self.search)
+        self._chords: list[tuple[Result, Chord]] = []  # for the latest start and its answer
 
     @cached_property
     def reporter(self) -> Reporter:
@@ -45,17 +48,20 @@ class SteadySolver:
         z = problem.point(specification)
         if failure := self.search.run(z, None if guess is None or np.isnan(guess).any() else guess):
             return failure
-        if start is None and not problem.flat.has_derivatives:
-            z = self.search.avoid_warnings(z)
-        return self._result(z)
+        outcome = self._outcome(z)
+        if start is None and isinstance(outcome, Result) and outcome.warnings and not problem.flat.has_derivatives:
+            return self._outcome(self.search.avoid_warnings(z))
+        return outcome
 
     def follow(self, specification: Specification, start: Result) -> Result | Failure | None:
         """Carry a result over to these given values, in strides if need be. None if no root is reached."""
         size, origin, z = self.problem.size, self.reporter.point_of(start), self.problem.point(specification)
-        target = z[size:].copy()
         z[:size] = origin[:size]
+        if start._layout is self.reporter.layout and (tracked := self._tracked(start, origin, z.copy())) is not None:
+            return tracked
         if np.isnan(z).any():
             return None
+        target = z[size:].copy()
         if not self._converges(z):
             z, wanted = np.where(np.isnan(origin), z, origin), np.concatenate([z[:size], target])
             offsets = self._offsets(z)
@@ -65,9 +71,32 @@ class SteadySolver:
             if not self._strides(z, target, offsets):
                 z = self.reporter.point_of(self.reporter.result(z))  # the values reached, without the offsets
                 return Failure(None, z, self.search.broken(self.problem.error_conditions, z), path=(begun, wanted))
-        if broken := self.search.broken(self.problem.error_conditions, z):
-            return Failure(None, z, broken)
-        return self._result(z)
+        return self._outcome(z)
+
+    def along(self, start: Result, specification: Specification, name: str, values: list[float]) -> Iterator[Result]:
+        """The steady states as one given value moves on from `start`, until the first that is not easy to reach."""
+        problem, layout = self.problem, self.reporter.layout
+        columns = [position for position, symbol in enumerate(problem.symbols) if symbol.name == name]
+        if start._layout is layout and columns:
+            z = problem.point(specification)
+            z[: problem.size] = self.reporter.point_of(start)[: problem.size]
+            warned = self.reporter.values_and_faults(z)[2]
+            for point, reported in self._tracker.along(z, columns[0], values):
+                yield Result(layout, reported, self.diagnosis.sentences(warned, point) if warned else ())
+
+    def forget(self) -> None:
+        self._chords = []
+
+    def _tracked(self, start: Result, origin: np.ndarray, z: np.ndarray) -> Result | None:
+        if not self._tracker.is_near(origin, z):
+            return None
+        kept = (chord for result, chord in self._chords if result is start)
+        chord = next(kept, None) or self._tracker.chord_at(origin)
+        if chord is None or not self._tracker.converge(z, chord) or not isinstance(found := self._outcome(z), Result):
+            self._chords = []
+            return None
+        self._chords = [(start, chord), (found, chord)] if chord.is_fresh else []
+        return found
 
     def _strides(self, z: np.ndarray, target: np.ndarray, offsets: np.ndarray) -> bool:
         size, origin = self.problem.size, z[self.problem.size :].copy()
@@ -92,8 +121,15 @@ class SteadySolver:
     def whole(self) -> Subsystem:
         return self.search.equations.subsystem(range(self.problem.size), range(self.problem.size))
 
-    def _result(self, z: np.ndarray) -> Result:
-        return self.reporter.result(z, self.diagnosis.warnings(z))
+    @cached_property
+    def _tracker(self) -> Tracker:
+        return Tracker(self.search, self.whole)
+
+    def _outcome(self, z: np.ndarray) -> Result | Failure:
+        values, errors, warnings = self.reporter.values_and_faults(z)
+        if errors:
+            return Failure(None, z, errors)
+        return Result(self.reporter.layout, values, self.diagnosis.sentences(warnings, z) if warnings else ())
 
 
 def steady_solver(built: Assembled, specification: Specification, directed: bool) -> SteadySolver:

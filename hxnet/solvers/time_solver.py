@@ -1,6 +1,8 @@
 """Stepping one system through time."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple
 
 import casadi as ca
 import numpy as np
@@ -24,6 +26,14 @@ from hxnet.solvers.search import Failure, Search
 from hxnet.solvers.strides import in_strides
 
 _SHORTEST_STRIDE, _MOST_STRIDES = 1e-5, 1000  # across a jump in the inputs
+
+
+class Output(NamedTuple):
+    """The problem's `z` at one time, its reported values, and the warnings' conditions that it breaks."""
+
+    z: np.ndarray
+    values: np.ndarray
+    warnings: list[int]
 
 
 class TimeSolver:
@@ -75,16 +85,21 @@ class TimeSolver:
 
     def _with_given_states(self, z: np.ndarray) -> np.ndarray:
         """Put each enthalpy on the side of the dome that its given temperature means; Newton cannot cross it."""
-        problem, domain = self.problem, self.search.domain
-        for row, label in enumerate(problem.labels):
-            unknowns = [each for each in problem.row_columns[row] if each < problem.size]
-            enthalpies = [each for each in unknowns if domain.kinds[each] == Kind.ENTHALPY]
-            if label.name == GIVEN and len(enthalpies) == 1 and label.path.endswith(".T"):
-                guess = z[enthalpies[0]]
-                z[enthalpies[0]] = next(
-                    roots(self.search.equations.subsystem([row], enthalpies), z, domain, guess), guess
-                )
+        for row, position in self._given_temperatures:
+            equation, guess = self.search.equations.subsystem([row], [position]), z[position]
+            z[position] = next(roots(equation, z, self.search.domain, guess), guess)
         return z
+
+    @cached_property
+    def _given_temperatures(self) -> list[tuple[int, int]]:
+        """Each as its row, and the enthalpy that it settles."""
+        problem, kinds, found = self.problem, self.search.domain.kinds, []
+        for row, label in enumerate(problem.labels):
+            if label.name == GIVEN and label.path.endswith(".T"):
+                unknowns = (each for each in problem.row_columns[row] if each < problem.size)
+                enthalpies = [each for each in unknowns if kinds[each] == Kind.ENTHALPY]
+                found += [(row, enthalpies[0])] if len(enthalpies) == 1 else []
+        return found
 
     def _circuits_of(self, name: str) -> list[Circuit]:
         reported, stores = self.problem.flat.reported, self.problem.network.stores
@@ -105,8 +120,8 @@ class TimeSolver:
         tolerance: float,
         checked: bool = True,
         log: list[Step] | None = None,
-    ) -> Iterator[np.ndarray]:
-        """The problem's `z` at each of the times, from a start at the first of them. `log` collects the steps."""
+    ) -> Iterator[Output]:
+        """The state at each of the times, from a start at the first of them. `log` collects the steps."""
         dynamics = self.dynamics
         inputs = _Inputs(self, z, courses, times[0])
         dynamics.givens = inputs.givens
@@ -147,14 +162,15 @@ class TimeSolver:
         if in_strides(reaches, 1.0, _SHORTEST_STRIDE, _MOST_STRIDES if inputs.jump_at(t) else 1) < 1:
             raise errors[-1]
 
-    def _output(self, t: float, stop: float, checked: bool) -> np.ndarray:
-        conditions = self.problem.error_conditions if checked else []
+    def _output(self, t: float, stop: float, checked: bool) -> Output:
         z = self.dynamics.expand(t, self.stepper.value_at(t, stop))
-        if self.search.broken(conditions, z):  # perhaps only by the error of interpolation or iteration
+        values, errors, warnings = self.reporter.values_and_faults(z)
+        if errors and checked:  # perhaps only by the error of interpolation or iteration
             z = self.dynamics.expand(t, self.stepper.exact_value_at(t))
-            if broken := self.search.broken(conditions, z):
-                raise _at(t, self.diagnosis.error(Failure(None, z, broken)))
-        return z
+            values, errors, warnings = self.reporter.values_and_faults(z)
+            if errors:
+                raise _at(t, self.diagnosis.error(Failure(None, z, errors)))
+        return Output(z, values, warnings)
 
     def _stuck(self, stuck: StepError) -> HxnetError:
         t, problem = self.stepper.t, self.problem

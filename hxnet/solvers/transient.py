@@ -17,7 +17,7 @@ from hxnet.results.trajectory import Trajectory
 from hxnet.solvers.initial import Rest
 from hxnet.solvers.progress import Progress
 from hxnet.solvers.run import Run
-from hxnet.solvers.time_solver import TimeSolver
+from hxnet.solvers.time_solver import Output, TimeSolver
 
 _DEFAULT_INTERVALS = 500
 _MOST_VALUES = 250_000_000  # 2 GB
@@ -93,14 +93,16 @@ class _Recorder:
         self._unseen = set(solver.problem.warning_conditions)
         self._warnings = warnings
 
-    def add(self, z: np.ndarray) -> float:
+    def add(self, output: Output) -> float:
         """Keep the next output, and return its time."""
         solver, t = self._solver, self._times[self._count]
-        self._values[self._count] = solver.reporter.values(z)
+        self._values[self._count] = output.values
         self._count += 1
-        if new := self._unseen.intersection(solver.search.broken(solver.problem.warning_conditions, z)):
+        if new := self._unseen.intersection(output.warnings):
             self._unseen -= new
-            self._warnings += [f"First at t = {t:g} s, {text}" for text in solver.diagnosis.sentences(sorted(new), z)]
+            self._warnings += [
+                f"First at t = {t:g} s, {text}" for text in solver.diagnosis.sentences(sorted(new), output.z)
+            ]
         return t
 
     def trajectory(self) -> Trajectory | None:

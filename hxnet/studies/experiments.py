@@ -76,9 +76,11 @@ class Transient:
             givens = range(solver.problem.size, len(first) - solver.dynamics.state_count)
             moving = tuple(position for position in givens if directions[:, position].any())
             tangent = built.built((solver, "tangent", moving), lambda: TimeTangent(solver, moving))
-            derivatives = tangent.along(steps, directions, list(zip(self._t, points, strict=True)))
+            derivatives = tangent.along(
+                steps, directions, [(t, each.z) for t, each in zip(self._t, points, strict=True)]
+            )
             columns = [find_entry(solver.reporter.layout, name).start for name in self._measured]
-            values = np.array([solver.reporter.values(z)[columns] for z in points])
+            values = np.array([each.values[columns] for each in points])
         return values, derivatives[:, :, columns].transpose(0, 2, 1)
 
 

@@ -66,7 +66,7 @@ def linearize(
             base = base.with_values({name: at[name] for name in base.values if name in at}, [])
         run = Run(built, base, point, {name: float(np.mean(point[name])) for name in inputs})
         solver = run.solver
-        (z,) = solver.points(run.first_point(design=lambda: point), run.courses, [0.0], _TOLERANCE)
+        ((z, *_),) = solver.points(run.first_point(design=lambda: point), run.courses, [0.0], _TOLERANCE)
         columns = [given_columns(solver.problem, run.specification, name) for name in inputs]
         return _linear_model(solver, z, dict(zip(inputs, columns, strict=True)), outputs)
 

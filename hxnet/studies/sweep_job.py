@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,7 +48,7 @@ class Row(NamedTuple):
 
 class _Followed(NamedTuple):
     at: int
-    specification: Specification
+    values: dict[str, Any]
     result: Result
 
 
@@ -133,33 +134,43 @@ class Job:
     def _steady_rows(self, built: Assembled, base: Specification, cases: list[Case]) -> Iterator[Row]:
         last: Result | None = None
         followed: list[_Followed] = []
-        for at, values in cases:
+        position = 0
+        while position < len(cases):
+            at, values = cases[position]
+            position += 1
             try:
                 specification = base.changed(values, None)
             except HxnetError as error:
                 yield self._row(at, error)
                 continue
             if last is not None and (last := _follow(built, specification, last)) is not None:
-                followed.append(_Followed(at, specification, last))
-                continue
-            yield from self._confirmed(built, followed)
-            outcome = self._alone(built, specification)
-            followed, last = [], outcome if isinstance(outcome, Result) else None
-            yield self._row(at, outcome)
-        yield from self._confirmed(built, followed)
+                followed.append(_Followed(at, values, last))
+            else:
+                yield from self._confirmed(built, base, followed)
+                outcome = self._alone(built, specification)
+                followed, last = [], outcome if isinstance(outcome, Result) else None
+                yield self._row(at, outcome)
+            if last is not None and (easy := _follow_easily(built, specification, last, values, cases[position:])):
+                followed, last, position = followed + easy, easy[-1].result, position + len(easy)
+        yield from self._confirmed(built, base, followed)
 
-    def _confirmed(self, built: Assembled, followed: list[_Followed]) -> Iterator[Row]:
+    def _confirmed(self, built: Assembled, base: Specification, followed: list[_Followed]) -> Iterator[Row]:
         """Warm starts stand only if the middle and the last are what they are alone. Otherwise all are solved alone."""
+
+        def given(index: int) -> Specification:
+            return base.changed(followed[index].values, None)
+
         samples = sorted({(len(followed) - 1) // 2, len(followed) - 1}) if followed else []
-        alone = {index: self._alone(built, followed[index].specification) for index in samples}
-        trusted = all(_same_root(built, followed[index], outcome) for index, outcome in alone.items())
-        for index, (at, specification, result) in enumerate(followed):
-            outcome = alone[index] if index in alone else result if trusted else self._alone(built, specification)
+        alone = {index: self._alone(built, given(index)) for index in samples}
+        trusted = all(_same_root(built, given(index), followed[index].result, each) for index, each in alone.items())
+        for index, (at, _, result) in enumerate(followed):
+            outcome = alone[index] if index in alone else result if trusted else self._alone(built, given(index))
             yield self._row(at, outcome if isinstance(outcome, Result) else result)
 
     def _alone(self, built: Assembled, specification: Specification) -> Result | HxnetError:
         try:
             with built.lock, np.errstate(all="ignore"):
+                first_solver(built, specification).forget()
                 return steady_state(built, specification, self.start)
         except HxnetError as error:
             return error
@@ -185,20 +196,37 @@ class Job:
 def _follow(built: Assembled, specification: Specification, last: Result) -> Result | None:
     try:
         with built.lock, np.errstate(all="ignore"):
-            outcome = first_solver(built, specification).follow(specification, last)
+            solver = first_solver(built, specification)
+            solver.forget()  # what this process solved before must not touch even the last digit
+            outcome = solver.follow(specification, last)
     except HxnetError:
         return None
     # Alone, the search would look for another root rather than accept a new warning.
     return outcome if isinstance(outcome, Result) and len(outcome.warnings) <= len(last.warnings) else None
 
 
-def _same_root(built: Assembled, followed: _Followed, alone: Result | HxnetError) -> bool:
+def _follow_easily(
+    built: Assembled, specification: Specification, last: Result, values: dict[str, Any], cases: list[Case]
+) -> list[_Followed]:
+    """As many of the next cases as differ from `values` in one number, and by little."""
+    moving = [name for name, value in cases[0][1].items() if np.any(value != values.get(name))] if cases else []
+    if len(moving) != 1:
+        return []
+    name, quantity, _ = specification.target(moving[0])
+    numbers = [each[moving[0]] for _, each in cases]
+    with built.lock, np.errstate(all="ignore"):
+        allowed = list(takewhile(lambda number: not quantity.broken_limit(number), numbers))
+        results = first_solver(built, specification).along(last, specification, name, allowed)
+        return [_Followed(*case, result) for result, case in zip(results, cases, strict=False)]
+
+
+def _same_root(built: Assembled, specification: Specification, followed: Result, alone: Result | HxnetError) -> bool:
     if not isinstance(alone, Result):
         return False
     with built.lock:
-        solver = first_solver(built, followed.specification)
+        solver = first_solver(built, specification)
         unknowns = np.arange(solver.problem.size)
-        z, other = solver.reporter.point_of(followed.result), solver.reporter.point_of(alone)
+        z, other = solver.reporter.point_of(followed), solver.reporter.point_of(alone)
         return bool((np.abs(z - other)[unknowns] <= _SAME_ROOT * solver.search.domain.scale(z, unknowns)).all())
 
 

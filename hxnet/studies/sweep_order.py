@@ -9,14 +9,19 @@ import numpy as np
 from hxnet.studies.sweep_cases import Axis
 
 _SHORTEST, _LONGEST = 8, 64  # limits on a stretch, which is longer in a larger sweep
+_LONGEST_IF_QUICK = 500
 
 
-def stretches(options: list[Axis], quantities: list[Axis], rows: np.ndarray, warm: bool) -> Iterator[list[int]]:
+def stretches(
+    options: list[Axis], quantities: list[Axis], rows: np.ndarray, warm: bool, quick: bool
+) -> Iterator[list[int]]:
     """The rows in groups along which one quantity rises and all else stays. Equal options come together.
 
-    A path that turned corners could leave one root's region and come back unseen by the checks on a stretch.
+    A path that turned corners could leave one root's region and come back unseen by the checks on a stretch. Those
+    checks are most of the work where a row is `quick`, so there the stretches are longer.
     """
-    longest = min(max(2 * math.isqrt(len(rows)), _SHORTEST), _LONGEST) if warm else 1
+    wanted = min(len(rows) // 4, _LONGEST_IF_QUICK) if quick else min(2 * math.isqrt(len(rows)), _LONGEST)
+    longest = max(wanted, _SHORTEST) if warm else 1
     along = max(quantities, key=lambda axis: sum(isinstance(each, float) for each in axis.values), default=None)
     if along is None or not warm:
         along, position = None, np.full(len(rows), np.nan)

@@ -79,7 +79,7 @@ class Plan:
         self.outputs = self._typical_outputs(wanted or [])
 
     def stretches(self, rows: np.ndarray, warm: bool) -> Iterator[Stretch]:
-        for stretch in stretches(self._options, self._quantities, rows, warm and self.job.run is None):
+        for stretch in stretches(self._options, self._quantities, rows, warm and self.job.run is None, self._is_lumped):
             yield self._stretch(stretch)
 
     def _stretch(self, rows: list[int]) -> Stretch:
@@ -124,6 +124,7 @@ class Plan:
     def _typical_outputs(self, wanted: list[str]) -> Columns:
         def outputs_of(row: int) -> Columns:
             layout = self.job.layout(self._stretch([row]))
+            self._is_lumped = not any(name.endswith(".position") for name in layout.entries)
             for name in wanted:
                 find_entry(layout, name)
             return self.job.chosen(layout)[0]
