@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint docs
 
 demo: .venv/installed
 	$(BIN)/hxnet solve orc
 
 test: .venv/installed-for-tests
 	$(BIN)/python -m pytest -n auto
+
+docs: .venv/installed
+	$(BIN)/python docs/make_reference.py
+	$(BIN)/python docs/make_picture.py
 
 # mypy cannot follow components/ and systems/ into the package, so it checks a copy laid out as installed.
 lint: .venv/installed-for-tests

@@ -45,7 +45,7 @@ class LouveredCoil(Passage, Metal):
     slabs = Option(1, upper=100, doc="number of slabs, one behind the other, which the fluid passes in series")
     passes = Option((1,), parse=_read_passes, doc="passes in each slab: their number, or the tubes in each")
     segments = Option(parse=lambda count: Option(1).read(count, "segments"), doc="cells along each pass")
-    cells = Option(doc="number of cells in all; it follows from the three above")
+    cells = Option(doc="slabs x passes x segments; it cannot be given")
     arrangement = Option("counterflow", choices=("counterflow", "parallel"), doc="of the slabs, seen from the air")
 
     length = Parameter(unit="m", above=0, doc="length of a tube")

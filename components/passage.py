@@ -48,7 +48,7 @@ class Passage(Store):
     perimeter = Parameter(unit="m", above=0, nominal=0.03, doc="perimeter of one channel through which heat passes")
     channels = Parameter(default=1, above=0, doc="number of equal channels in parallel")
     inclination = Parameter(unit="rad", default=0, lower=-math.pi / 2, upper=math.pi / 2, doc="rise towards the outlet")
-    roughness = Parameter(unit="m", default=0, lower=0, nominal=1e-5, doc="roughness")
+    roughness = Parameter(unit="m", default=0, lower=0, nominal=1e-5, doc="sand roughness")
     R_wall = Parameter(unit="K/W", default=0, lower=0, nominal=1e-4, doc="resistance behind the whole surface")
     htc_liquid = Parameter(unit="W/(m^2 K)", default=0, optional=True, lower=0, nominal=1e3, doc="fixed, for liquid")
     htc_two_phase = Parameter(

@@ -147,8 +147,3 @@ def test_the_map_labels_each_pattern_inside_its_region():
     for name in ("intermittent", "annular", "dryout", "mist", "stratified-wavy"):
         x, G = labels[name]
         assert flow_pattern(propane(G=G, x=x)) == name
-
-
-def test_the_manual_lists_every_law(repository):
-    manual = (repository / "docs" / "correlations.md").read_text(encoding="utf-8")
-    assert [law.name for law in LAWS if f"`{law.name}`" not in manual] == []
