@@ -8,7 +8,7 @@ from hxnet.systems import AirConditioner
 
 plant = AirConditioner(cells=12)
 result = hx.solve(plant)
-charges = result["charge"] * np.linspace(0.45, 1.5, 22)
+charges = result["charge"] * np.linspace(0.45, 1.5, 15)
 results = [result := hx.solve(plant, fix={"charge": charge}, start=result) for charge in charges]
 
 figure, (cop, differences, duty) = plt.subplots(3, sharex=True, figsize=(6, 7), layout="constrained")

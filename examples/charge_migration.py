@@ -6,7 +6,7 @@ import hxnet as hx
 from hxnet.systems import AirConditioner
 
 speed = hx.Table([(5, 0), (10, "3000 rpm"), (150, "3000 rpm"), (152, 0)])
-run = hx.simulate(AirConditioner(cells=8), 400, 1, start=hx.Rest(T="30 degC"), inputs={"compressor.speed": speed})
+run = hx.simulate(AirConditioner(cells=8), 300, 2, start=hx.Rest(T="30 degC"), inputs={"compressor.speed": speed})
 
 figure, (held, pressures) = plt.subplots(2, sharex=True, figsize=(7, 6), layout="constrained")
 parts = ("discharge_line", "condenser", "liquid_line", "evaporator", "suction_line")

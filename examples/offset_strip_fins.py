@@ -13,7 +13,7 @@ CASES = [("plain", "kutty_babu_plain"), ("offset", "manglik_bergles"), ("offset"
 
 ammonia = hx.Fluid("Ammonia")
 p = ammonia.p_bubble(301.15)
-fluxes = np.linspace(5, 75, 15)
+fluxes = np.linspace(5, 75, 8)
 figure, axes = plt.subplots(3, 3, figsize=(12, 9), sharex=True, sharey="row", layout="constrained")
 for (fins, law), (parameter, gradient, duty) in zip(CASES, axes.T, strict=True):
     s = hx.System()

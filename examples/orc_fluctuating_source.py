@@ -4,7 +4,7 @@ import hxnet as hx
 from hxnet.systems import MicroORC
 
 source = hx.Sine("180 degC", 12, period=120, start=20)
-run = hx.simulate(MicroORC(cells=6), 300, 1, inputs={"heat_source.T": source})
+run = hx.simulate(MicroORC(cells=4), 260, 2, inputs={"heat_source.T": source})
 
 axes = run.plot("heat_source.T", "expander.inlet.T", "expander.inlet.p", "superheat", "P_net", "receiver.level")
 axes[0].figure.savefig("orc_fluctuating_source.png")

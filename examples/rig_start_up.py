@@ -11,7 +11,7 @@ inputs = {
     ),
     "test_section.Q": hx.Table([(60, 0), (70, 90), (400, 90), (400, 0)]),
 }
-run = hx.simulate(rig, t_end=600, dt=1, start=hx.Rest(T="20 degC"), inputs=inputs)
+run = hx.simulate(rig, t_end=600, dt=2, start=hx.Rest(T="20 degC"), inputs=inputs)
 
 over_time = run.plot("preheater.Q", "G", "x", "T_sat", "preheater.T_wall", "receiver.level")
 over_time[0].figure.savefig("rig_over_time.png")

@@ -6,7 +6,7 @@ import numpy as np
 import hxnet as hx
 from hxnet.systems import WetEvaporator
 
-evaporator = WetEvaporator(segments=20)
+evaporator = WetEvaporator(segments=10)
 base = hx.solve(evaporator)
 
 figure, axes = plt.subplots(5, sharex=True, figsize=(7, 10), layout="constrained")
