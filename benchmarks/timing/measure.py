@@ -1,0 +1,57 @@
+"""Times one side of a benchmark in a process of its own, and compares the answers of two."""
+
+import resource
+import sys
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from typing import Any, NamedTuple
+
+import numpy as np
+
+
+class Disagreement(Exception):
+    """The sides did not compute the same thing, so their times mean nothing."""
+
+
+class Timed(NamedTuple):
+    answers: np.ndarray  # one for each repeat
+    seconds: np.ndarray
+    peak: float = float("nan")  # bytes resident
+
+    @property
+    def median(self) -> float:
+        return float(np.median(self.seconds))
+
+    def times(self, factor: float) -> "Timed":
+        return self._replace(seconds=self.seconds * factor)
+
+
+def timed(work: Callable[[Any], Any], arguments: Iterable[Any]) -> Timed:
+    answers, seconds = [], []
+    for argument in arguments:
+        started = time.perf_counter()
+        answers.append(work(argument))
+        seconds.append(time.perf_counter() - started)
+    return Timed(np.array(answers), np.array(seconds))
+
+
+def apart(side: Callable[..., Timed], *arguments: Any) -> Timed:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(_with_peak, side, *arguments).result()
+
+
+def agreement(found: Any, expected: Any, allowed: float, *, relative: bool = True) -> float:
+    """The largest difference, which must be within `allowed`."""
+    found, expected = np.asarray(found), np.asarray(expected)
+    worst = float(np.max(np.abs(found - expected) / (np.abs(expected) if relative else 1)))
+    if not worst <= allowed:  # NaN is outside too
+        raise Disagreement(f"the answers differ by {worst:.2g}, and {allowed:.2g} is allowed")
+    return worst
+
+
+def _with_peak(side: Callable[..., Timed], *arguments: Any) -> Timed:
+    result = side(*arguments)
+    peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return result._replace(peak=peak * (1 if sys.platform == "darwin" else 1024))

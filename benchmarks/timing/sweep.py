@@ -1,0 +1,49 @@
+"""Sweep the evaporator's dew point."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from timing.measure import Disagreement, Timed, agreement, apart, timed
+from timing.report import Row, faster
+from timing.resolve import ALLOWED, DEW_POINTS
+
+POINTS = 1000
+TARGET = 100
+
+
+def with_hxnet(cycle: str, values: np.ndarray, repeats: int) -> Timed:
+    import hxnet as hx
+    from timing.cycles_hxnet import CYCLES
+
+    system, varied, answers = CYCLES[cycle]()
+
+    def sweep(axis: np.ndarray) -> np.ndarray:
+        return hx.sweep(system, {varied: axis})[list(answers)].to_numpy()
+
+    sweep(values[:3])
+    return timed(sweep, [values] * repeats)
+
+
+def with_tespy(cycle: str, stretches: np.ndarray) -> Timed:
+    """The step to each stretch is not timed, so every timed point starts from its neighbour."""
+    from timing.cycles_tespy import CYCLES
+
+    solve, runs = CYCLES[cycle]().solve, []
+    for stretch in stretches.tolist():
+        solve(2 * stretch[0] - stretch[1])
+        runs.append(timed(solve, stretch))
+    return Timed(np.array([run.answers for run in runs]), np.array([run.seconds.sum() for run in runs]))
+
+
+def rows(quick: bool) -> Iterator[Row]:
+    for cycle, length in {"fridge": 20 if quick else 200, "ORC": 4 if quick else 30}.items():
+        values = DEW_POINTS[cycle] + np.linspace(-10, 10, POINTS)
+        chosen = np.linspace(0, POINTS - length, 5).astype(int)[:, None] + np.arange(length)
+        ours = apart(with_hxnet, cycle, values, 2 if quick else 7)
+        theirs = apart(with_tespy, cycle, values[chosen]).times(POINTS / length)
+        if not np.isfinite(ours.answers).all():
+            raise Disagreement(f"a row of the {cycle}'s sweep failed")
+        difference = agreement(ours.answers[:, chosen], theirs.answers, ALLOWED)
+        work = f"sweep {POINTS} points of the {cycle} (TESPy timed on {chosen.size})"
+        yield faster(work, ours, theirs, difference, TARGET)
