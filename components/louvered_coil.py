@@ -80,6 +80,9 @@ class LouveredCoil(Passage, Metal):
         if set(self.passes) != {1.0}:
             self.tubes = sum(self.passes)
 
+    def _coarser_options(self, factor: int) -> dict[str, Any]:
+        return {"cells": None, "segments": math.ceil(self.segments / factor)}
+
     def made_diameter(self) -> float:
         return self._made_with("tube_thickness", 1.7e-3) - 2 * self._made_with("wall_thickness", 0.35e-3)
 

@@ -73,6 +73,9 @@ class Pipe(Passage, Metal):
         yield Eq(wall.G_axial, section * self.wall_conductivity / self.length, "conductance along the wall")
         yield Eq(wall.Q, self.heating() + self.heat.Q - self._losses - self.heat_flows, "heat into the wall")
         yield Eq(self.heat.T, self.T_outer, "outer temperature")
+        message = "it is {diameter:.3g} m wide and only {length:.3g} m long. A plain number is in m"
+        is_slender = ca.logic_or(self.diameter < 0.5, self.diameter < self.length)
+        yield Require(is_slender, message, warn=True, diameter=self.diameter, length=self.length)
         yield Require(
             ca.logic_or(self.htc_ambient > 0, self.insulation_thickness <= 0),
             "it has insulation but loses no heat, because htc_ambient is 0",

@@ -49,6 +49,10 @@ class Model(Element):
         """Yield equations that roughly describe usual operation. They choose where the search for an answer begins."""
         yield from ()
 
+    def _coarser_options(self, factor: int) -> dict[str, Any]:
+        """The options that make a model with `cells` coarser by about this factor."""
+        return {"cells": -(-self._options["cells"] // factor)}
+
     def connect(self, *ports: Any, fluid: str | Fluid | None = None) -> None:
         """Join any number of fluid ports or of heat ports; or drive parameters and inputs by another quantity."""
         if len(ports) < 2:

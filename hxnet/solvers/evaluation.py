@@ -10,6 +10,7 @@ import numpy as np
 from hxnet.assembly.flat import column
 
 _LARGEST_DENSE = 120
+_LARGEST_SYMBOLIC = 2000  # unknowns of a steady Jacobian
 _CROWDED = 30  # entries in a row
 
 
@@ -104,10 +105,49 @@ class Subsystem:
         return Evaluator(self._symbols, self._read, [self._expressions])
 
     @cached_property
-    def _linearisation(self) -> tuple[Evaluator, np.ndarray, np.ndarray]:
-        jacobian = sparse_jacobian(self._expressions, column([self._source.symbols[each] for each in self.unknowns]))
-        rows, columns = (np.array(each, dtype=np.intp) for each in jacobian.sparsity().get_triplet())
-        return Evaluator(self._symbols, self._read, [self._expressions, jacobian]), rows, columns
+    def _linearisation(self) -> tuple[Callable[[np.ndarray], Sequence[np.ndarray]], np.ndarray, np.ndarray]:
+        unknowns = column([self._source.symbols[each] for each in self.unknowns])
+        if len(self.unknowns) > _LARGEST_SYMBOLIC:
+            return self._linearisation_by_sweeps(unknowns)
+        jacobian = sparse_jacobian(self._expressions, unknowns)
+        return Evaluator(self._symbols, self._read, [self._expressions, jacobian]), *_triplet(jacobian.sparsity())
+
+    def _linearisation_by_sweeps(self, unknowns: ca.SX) -> tuple[Any, np.ndarray, np.ndarray]:
+        """From one directional derivative, evaluated for each group of columns that share no row.
+
+        That is slower each time than a formula for every entry, but takes a third of the memory and little building.
+        """
+        place = {position: index for index, position in enumerate(self.unknowns.tolist())}
+        used = [[place[each] for each in self._source.columns[row] if each in place] for row in self.rows]
+        crowded = [index for index, each in enumerate(used) if len(each) > _CROWDED]
+        pairs = [(index, each) for index, columns in enumerate(used) if len(columns) <= _CROWDED for each in columns]
+        pattern = ca.Sparsity.triplet(len(self.rows), len(place), *map(list, zip(*pairs, strict=True)))
+        (rows, columns), (members, groups) = _triplet(pattern), _triplet(pattern.uni_coloring())
+        group_of = groups[np.argsort(members)]
+        moving = np.searchsorted(self._read, self.unknowns)
+        change, read = Directional(self._symbols, moving.tolist(), [self._expressions]), np.array(self._read)
+        apart = ca.jacobian(self._expressions[crowded, 0], unknowns)
+        evaluate_apart, (apart_rows, apart_columns) = (
+            Evaluator(self._symbols, self._read, [apart]),
+            _triplet(apart.sparsity()),
+        )
+
+        def evaluate(z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            seeds = np.zeros((groups.max() + 1, len(read)))
+            seeds[group_of, moving] = 1.0
+            changes = np.array([change(z[read], seed)[0].copy() for seed in seeds])
+            return self.values(z), np.concatenate([changes[group_of[columns], rows], evaluate_apart(z)[0]])
+
+        return (
+            evaluate,
+            np.append(rows, np.array(crowded, dtype=np.intp)[apart_rows]),
+            np.append(columns, apart_columns),
+        )
+
+
+def _triplet(pattern: ca.Sparsity) -> tuple[np.ndarray, np.ndarray]:
+    rows, columns = pattern.get_triplet()
+    return np.array(rows, dtype=np.intp), np.array(columns, dtype=np.intp)
 
 
 class Shifted(Subsystem):
@@ -129,9 +169,9 @@ class Directional:
     """The exact derivatives of expressions along a direction in which only the entries `moving` change."""
 
     def __init__(self, symbols: ca.SX, moving: Sequence[int], expressions: list[ca.SX]) -> None:
-        self._moving = list(moving)
+        self._moving = np.array(moving, dtype=np.intp)
         seed = ca.SX.sym("direction", len(self._moving))
-        changes = ca.densify(ca.jtimes(column(expressions), symbols[self._moving, 0], seed))
+        changes = ca.densify(ca.jtimes(column(expressions), symbols[list(moving), 0], seed))
         ends = np.cumsum([0, *(each.numel() for each in expressions)]).tolist()
         self._evaluate = Evaluator(ca.vertcat(symbols, seed), None, ca.vertsplit(changes, ends))
 

@@ -1,5 +1,7 @@
 """From a solver's vector to a result, and back."""
 
+from collections import defaultdict
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -38,7 +40,26 @@ class Reporter:
         if result._layout is self.layout:
             return result._values[self._own_positions]
         positions = positions_in(result._layout, self.problem.symbols, self.problem)
-        return np.where(positions < 0, np.nan, result._values[positions])
+        point = np.where(positions < 0, np.nan, result._values[positions])
+        for array, (columns, elements) in self._arrays.items():
+            theirs, length = result._layout.entries.get(array), self.layout.entries[array].length
+            if theirs is not None and theirs.length and length and theirs.length != length:
+                values = result._values[theirs.start : theirs.start + theirs.length]
+                point[columns] = np.interp(
+                    (elements + 0.5) / length * theirs.length - 0.5, range(theirs.length), values
+                )
+        return point
+
+    @cached_property
+    def _arrays(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        """For each array among the unknowns: where `z` holds elements of it, and which."""
+        found = defaultdict(list)
+        for column, symbol in enumerate(self.problem.symbols[: self.problem.size]):
+            if symbol.name != symbol.array:
+                found[symbol.array].append(
+                    (column, self._own_positions[column] - self.layout.entries[symbol.array].start)
+                )
+        return {array: tuple(np.array(pairs).T) for array, pairs in found.items()}
 
 
 def positions_in(layout: Layout, symbols: list[Symbol], problem: Problem) -> np.ndarray:

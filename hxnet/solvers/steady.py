@@ -13,6 +13,7 @@ from hxnet.model import Model
 from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
 from hxnet.solvers.causes import check_circulation, with_charge_explained
+from hxnet.solvers.coarse import coarser
 from hxnet.solvers.search import Failure
 from hxnet.solvers.settling import settling
 from hxnet.solvers.steady_solver import SteadySolver, first_solver, steady_solver
@@ -53,6 +54,8 @@ def steady_state(built: Assembled, specification: Specification, start: Result |
 
 def _attempts(built: Assembled, specification: Specification, start: Result | None) -> Attempt:
     solver = first_solver(built, specification)
+    if start is None and (refined := _attempt_from_coarser(built, specification)):
+        return refined
     outcome = solver.attempt(specification, start)
     if isinstance(outcome, Failure) and solver.problem.directed and solver.search.reverses(outcome.broken):
         guess = solver.reporter.result(solver.search.carry_on(outcome))
@@ -77,6 +80,18 @@ def _as_built(built: Assembled, specification: Specification) -> Result | None:
 def _better(first: Attempt, second: Attempt | None) -> Attempt:
     """The later attempt, if it found a root at all."""
     return second if second and (isinstance(second[1], Result) or second[1].broken or second[1].path) else first
+
+
+def _attempt_from_coarser(built: Assembled, specification: Specification) -> Attempt | None:
+    """Solve on fewer cells, and go on from there. What fails that way is left to the other attempts."""
+    with suppress(HxnetError, TypeError):  # a user's component need not be able to be made again from its options
+        if coarse := coarser(built, specification):
+            rough_solver, rough = _attempts(*coarse, None)
+            if isinstance(rough, Result):
+                solver = steady_solver(built, specification, rough_solver.problem.directed)
+                if isinstance(outcome := solver.follow(specification, rough), Result):
+                    return solver, outcome
+    return None
 
 
 def _attempt_both_ways(built: Assembled, specification: Specification, guess: Result) -> Attempt | None:

@@ -1,0 +1,51 @@
+"""The same system on a coarser grid, whose answer starts the search on a fine one."""
+
+import copy
+
+import numpy as np
+
+from hxnet.assembly.assembled import Assembled, assembled
+from hxnet.assembly.specification import Specification
+from hxnet.model import Model
+
+_FINE = 60  # cells; on more, a front that has to cross them stalls Newton's iteration
+_COARSER_BY = 5
+
+
+def coarser(built: Assembled, specification: Specification) -> tuple[Assembled, Specification] | None:
+    """None if no component has many cells."""
+    network = built.network
+    if not (
+        fine := built.built("fine", lambda: [path for path in network.components if _is_fine(network.models[path])])
+    ):
+        return None
+    coarse = assembled(built.built("coarser", lambda: _with_fewer_cells(network.root, fine)))
+    values = {
+        name: float(np.mean(value))
+        for name, value in specification.values.items()
+        if name not in specification.defaults and not name.endswith("]")
+    }
+    settled = {*specification.values, *specification.bindings}
+    freed = [name for name in (*coarse.specification.values, *coarse.specification.bindings) if name not in settled]
+    return coarse, coarse.specification.changed(None, freed).changed(values, None)
+
+
+def _is_fine(model: Model) -> bool:
+    cells = model._options.get("cells")
+    if not isinstance(cells, int) or cells <= _FINE:
+        return False
+    return any(value not in (None, model._options[name]) for name, value in model._coarser_options(_COARSER_BY).items())
+
+
+def _with_fewer_cells(system: Model, paths: list[str]) -> Model:
+    twin = copy.deepcopy(system)
+    parts = dict(twin._walk())
+    for old in (parts[path] for path in paths):
+        assert isinstance(old, Model) and old._parent is not None
+        new, inner = type(old)(**old._options | old._coarser_options(_COARSER_BY)), dict(old._walk())
+        for path, part in new._walk():
+            part._settings = inner[path]._settings
+            kept = {name: value for name, value in inner[path]._options.items() if name not in ("cells", "shares")}
+            part._options |= kept if path else {}
+        old._parent._adopt(old._name, new)
+    return twin
