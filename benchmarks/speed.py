@@ -14,7 +14,7 @@ from timing import report
 from timing.measure import Disagreement
 
 WITH_TESPY = ("resolve", "sweep", "script")
-NAMES = (*WITH_TESPY,)
+NAMES = (*WITH_TESPY, "states", "pipe", "start_up", "scaling")
 
 
 def main() -> int:

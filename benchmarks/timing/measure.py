@@ -37,7 +37,8 @@ def timed(work: Callable[[Any], Any], arguments: Iterable[Any]) -> Timed:
     return Timed(np.array(answers), np.array(seconds))
 
 
-def apart(side: Callable[..., Timed], *arguments: Any) -> Timed:
+def apart(side: Callable[..., Any], *arguments: Any) -> Any:
+    """What `side` returns, with the process's peak memory in each `Timed`."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         return pool.submit(_with_peak, side, *arguments).result()
 
@@ -51,7 +52,10 @@ def agreement(found: Any, expected: Any, allowed: float, *, relative: bool = Tru
     return worst
 
 
-def _with_peak(side: Callable[..., Timed], *arguments: Any) -> Timed:
+def _with_peak(side: Callable[..., Any], *arguments: Any) -> Any:
     result = side(*arguments)
     peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return result._replace(peak=peak * (1 if sys.platform == "darwin" else 1024))
+    peak *= 1 if sys.platform == "darwin" else 1024
+    if isinstance(result, dict):
+        return {name: part._replace(peak=peak) for name, part in result.items()}
+    return result._replace(peak=peak) if isinstance(result, Timed) else result

@@ -60,6 +60,8 @@ def machine() -> str:
 
 
 def _spread(side: Timed) -> str:
+    if not len(side.seconds):
+        return ""
     size, unit = next((pair for pair in ((1, "s"), (1e-3, "ms")) if side.median >= pair[0]), (1e-6, "µs"))
     low, median, high = (_short(value) for value in np.percentile(side.seconds / size, [25, 50, 75]))
     count = len(side.seconds)

@@ -1,0 +1,68 @@
+"""How much faster than real time the rig and the air conditioner start up, at their default resolution."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from timing.measure import Timed, agreement, apart, timed
+from timing.report import Row
+
+T_END, DT = 600, 1  # s
+TOLERANCES = (1e-4, 1e-5)  # the default, and that of the run it is compared with
+ALLOWED, ALLOWED_DRIFT = 5e-3, 1e-9
+
+
+class StartUp(NamedTuple):
+    system: Any
+    tables: dict[str, list[tuple[float, float]]]
+    compared: tuple[str, ...]
+    times: tuple[float, ...]  # at which they are compared
+
+
+def rig(**options: int) -> StartUp:
+    from rig_transient import BOILING, DRY, STEPPED, schedule
+
+    from hxnet.systems import FlowBoilingRig
+
+    system = FlowBoilingRig(**options)
+    compared = ("test_section.inlet.p", "test_section.outlet.h", "receiver.mass")
+    return StartUp(system, schedule(system), compared, (BOILING, STEPPED, DRY, T_END))
+
+
+def air_conditioner(**options: int) -> StartUp:
+    from hxnet.systems import AirConditioner
+
+    compared = ("compressor.inlet.p", "compressor.outlet.p", "compressor.P", "evaporator.Q")
+    return StartUp(AirConditioner(**options), {"compressor.speed": [(10, 0), (15, 50)]}, compared, (60, 200, T_END))
+
+
+PLANTS = {"rig": (rig, 300), "air conditioner": (air_conditioner, 100)}
+
+
+def with_hxnet(plant: str, tolerances: list[float]) -> Timed:
+    """Each answer is the drift of the charge, and then the compared values."""
+    import hxnet as hx
+
+    system, tables, compared, times = PLANTS[plant][0]()
+    settings = {"start": hx.Rest("20 degC"), "inputs": {name: hx.Table(points) for name, points in tables.items()}}
+
+    def run(tolerance: float) -> list[float]:
+        r = hx.simulate(system, T_END, DT, tolerance=tolerance, progress=False, **settings)
+        values = np.ravel([np.interp(times, r.t, r[name]) for name in compared])
+        return [np.ptp(r["charge"]) / r["charge"][0], *values]
+
+    hx.simulate(system, 1e-3, 1e-3, **settings)  # so that the build is not timed
+    return timed(run, tolerances)
+
+
+def rows(quick: bool) -> Iterator[Row]:
+    for plant, (_, target) in PLANTS.items():
+        runs = apart(with_hxnet, plant, [TOLERANCES[0]] * (1 if quick else 3) + [TOLERANCES[1]])
+        ours = runs._replace(answers=runs.answers[:-1], seconds=runs.seconds[:-1])
+        drift = agreement(ours.answers[:, 0], 0, ALLOWED_DRIFT, relative=False)
+        difference = agreement(ours.answers[:, 1:], runs.answers[-1, 1:], ALLOWED)
+        answers = f"within {difference:.0e} of a tighter run; charge within {drift:.0e}"
+        yield Row(
+            f"the {plant}'s {T_END} s start-up", ours, None, answers, T_END / ours.median, "times real time", target
+        )
