@@ -4,8 +4,8 @@ import casadi as ca
 
 from hxnet.components.channel import Channel
 from hxnet.components.channel_exchanger import ChannelExchanger
-from hxnet.components.log_mean import log_mean, overall_coefficient
 from hxnet.components.wall import Wall
+from hxnet.correlations.log_mean import log_mean, overall_coefficient
 from hxnet.model import Eq, Equations, Output, Parameter
 
 

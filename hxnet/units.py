@@ -155,3 +155,12 @@ def _registry() -> Any:
     registry.define("@alias revolution = rev")
     registry.define("cubic_foot_per_minute = foot ** 3 / minute = cfm = CFM")
     return registry
+
+
+def require_declared(noted: str | None, declared: str | None, name: str) -> None:
+    """Refuse a DataFrame's column whose `attrs` say that it is not in the unit that plain numbers are taken in."""
+    if noted and declared is not None and not same(noted, declared):
+        raise SpecificationError(
+            f"The frame's attrs give {name} in {noted}, but plain numbers are taken as SI. Convert the column if it "
+            "is not in SI yet, and call frame.attrs.clear()."
+        )

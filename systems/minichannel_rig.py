@@ -3,7 +3,7 @@
 from typing import Any
 
 from hxnet.components import Bath, MinichannelExchanger, TwoPort
-from hxnet.components.log_mean import log_mean, overall_coefficient
+from hxnet.correlations.log_mean import log_mean, overall_coefficient
 from hxnet.errors import FluidError
 from hxnet.model import Eq, Equations, Option, Output, Parameter, Require, upwind
 from hxnet.systems.estimates import Plant

@@ -17,7 +17,7 @@ MAY_IMPORT = {
     "model": {"errors", "units", "fluids"},
     "assembly": {"errors", "units", "fluids", "model"},
     "results": {"errors", "units", "fluids"},
-    "lab": {"errors", "units", "model", "estimation", "fluids", "correlations", "results", "components"},
+    "lab": {"errors", "units", "model", "estimation", "fluids", "correlations", "results"},
     "solvers": {"errors", "units", "fluids", "model", "assembly", "results"},
     "studies": {"errors", "estimation", "units", "fluids", "model", "assembly", "results", "solvers"},
     "components": {"errors", "units", "fluids", "correlations", "model"},

@@ -242,3 +242,9 @@ def test_an_expander_calibrated_on_half_its_data_predicts_the_rest(data_folder):
 def test_bad_input_is_named(call, message):
     with pytest.raises(hx.SpecificationError, match=message):
         call(body())
+
+
+def test_a_table_in_other_units_is_not_taken_for_si():
+    table = hx.sweep(body(), {"heater.Q": [50, 100]}, outputs="mass.T", units="degC")[["heater.Q", "mass.T"]]
+    with pytest.raises(hx.SpecificationError, match=r"attrs give mass\.T in degC"):
+        hx.calibrate(body(), "loss.G", table, "mass.T")

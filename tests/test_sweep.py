@@ -111,7 +111,7 @@ def test_most_rows_start_warm(monkeypatch):
 @given(st.lists(st.integers(1, 12), min_size=1, max_size=3), st.booleans())
 def test_stretches_cover_each_case_once_along_straight_lines(shape, warm):
     axes, size, _ = cases_of({str(at): np.cos(np.arange(count)) for at, count in enumerate(shape)})
-    found = list(stretches([], axes, np.arange(size), warm))
+    found = list(stretches([], axes, np.arange(size), warm, quick=False))
     assert sorted(itertools.chain(*found)) == list(range(size))
     for rows in found:
         steps = np.diff([np.array(axis.values)[axis.codes[rows]] for axis in axes])

@@ -214,7 +214,8 @@ def test_any_table_gives_the_same_frame(frame, content):
     assert list(table) == ["fluid", "T_sat", "q", "x", "note"]
     np.testing.assert_allclose(table[["T_sat", "q", "x"]], [[265.65, 1234, 0.25], [293.15, np.nan, 0.5]])
     assert table[["fluid", "note"]].to_numpy().tolist() == [["R-134a", "first, try"], ["propane", "007"]]
-    assert table.attrs["units"].items() >= {"T_sat": "°C", "q": "kW/m2"}.items()
+    assert table.attrs["units"]["T_sat"] == "K"
+    assert table.attrs["units_in_file"].items() >= {"T_sat": "°C", "q": "kW/m2"}.items()
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,7 @@ def load_case(arguments: argparse.Namespace) -> Case:
     for name, text in settings.items():
         path, _, member = name.rpartition(".")
         if path in parts and isinstance(option := parts[path]._declared.get(member), Option):
-            setattr(parts[path], member, _option_value(text, option.default))
+            setattr(parts[path], member, option_value(text, option.default))
         else:
             fix[name] = text[1:-1].split(",") if text.startswith("[") and text.endswith("]") else text
     return Case(system, fix, arguments.free)
@@ -66,13 +66,13 @@ def _make(maker: Any, settings: dict[str, str]) -> Model:
     defaults |= {
         name: each.default for name, each in getattr(maker, "_declared", {}).items() if isinstance(each, Option)
     }
-    system = maker(**{name: _option_value(settings.pop(name), defaults[name]) for name in defaults if name in settings})
+    system = maker(**{name: option_value(settings.pop(name), defaults[name]) for name in defaults if name in settings})
     if not isinstance(system, Model):
         raise SpecificationError(f"{maker.__name__}() must return a System, but returned {system!r}.")
     return system
 
 
-def _option_value(text: str, default: Any) -> Any:
+def option_value(text: str, default: Any) -> Any:
     if isinstance(default, str):
         return text
     try:

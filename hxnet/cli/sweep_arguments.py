@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from hxnet.assembly.assembled import assembled
-from hxnet.cli.case import _option_value
+from hxnet.cli.case import option_value
 from hxnet.errors import SpecificationError
 from hxnet.lab.frames import read_column
-from hxnet.lab.inputs import _target
+from hxnet.lab.inputs import column_target
 from hxnet.lab.table import Column, TableFile
 from hxnet.model import Model
 from hxnet.model.declarations import Quantity
@@ -45,7 +45,7 @@ def varied(text: str) -> tuple[str, list[Any]]:
 
 def value_of(text: str) -> Any:
     """A value for an option or a quantity, before it is known which it is."""
-    value = _option_value(text, None)
+    value = option_value(text, None)
     if isinstance(value, str) and value.startswith("[") and value.endswith("]"):
         return value[1:-1].split(",")
     return text if isinstance(value, tuple) else value  # 1,5 is no pair, but a decimal comma to be refused
@@ -83,7 +83,7 @@ def quantities_of(system: Model) -> dict[str, Quantity]:
 
 def _numbers(table: TableFile, each: Column, quantities: Mapping[str, Quantity]) -> Axis:
     try:
-        name, quantity = _target(table, each, quantities)
+        name, quantity = column_target(table, each, quantities)
     except SpecificationError as error:
         raise SpecificationError(f"{error} If it only labels the cases, add --label {each.name!r}.") from None
     values = (table.value(row, each, quantity.unit) for row in table.rows)

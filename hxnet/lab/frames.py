@@ -7,6 +7,7 @@ from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from hxnet import units
 from hxnet.errors import HxnetError, SpecificationError
 from hxnet.lab.cells import Row, Stored, Uncomputed, Verbatim, is_missing
 from hxnet.lab.headings import si_unit, split_heading
@@ -24,7 +25,8 @@ _UNIT_IN_CELL = re.compile(r"(?<=\d)(?:\s+(?=\D|1/)|(?=[°%℃℉]))(.+)")
 def read_table(path: str | os.PathLike[str], sheet: str | None = None) -> "pd.DataFrame":
     """A CSV file or a sheet of an xlsx workbook, in SI units, with the file's row numbers as its index.
 
-    Units are taken off the column names and kept in `attrs["units"]`. Text stays text, and an empty cell is NaN.
+    Units are taken off the column names. `attrs["units"]` has those that the values are now in, and
+    `attrs["units_in_file"]` those that they were in. Text stays text, and an empty cell is NaN.
     """
     import pandas as pd
 
@@ -39,7 +41,8 @@ def read_table(path: str | os.PathLike[str], sheet: str | None = None) -> "pd.Da
         if unit:
             written[name] = unit
     frame = pd.DataFrame(columns, index=pd.Index([row.number for row in table.rows], name="row"))
-    frame.attrs["units"] = written
+    frame.attrs["units"] = {name: units.label(si_unit(unit, name)) for name, unit in written.items()}
+    frame.attrs["units_in_file"] = written
     return frame
 
 
@@ -74,7 +77,10 @@ class FrameTable(TableFile):
         if frame.empty:
             raise SpecificationError("The table has no rows.")
         self.path, self.header = "the table", Row(0, [str(name) for name in frame.columns])
-        self.converted = set(frame.attrs.get("units", ()))
+        self.converted = set(noted := frame.attrs.get("units", {}))
+        for name, unit in noted.items():
+            if name in frame and unit:
+                units.require_declared(unit, si_unit(unit, name), name)
         self.columns = [Column(at, *split_heading(text)) for at, text in enumerate(self.header.cells)]
         self.key = self.columns[0]
         rows = zip(frame.index, frame.itertuples(index=False), frame.isna().to_numpy(), strict=True)

@@ -31,7 +31,7 @@ def read_inputs(path: str | os.PathLike[str], quantities: Mapping[str, Quantity]
     for column in table.columns:
         if column == table.key or (column.name.lower() in _REMARKS and column.name not in quantities):
             continue
-        name, quantity = _target(table, column, quantities)
+        name, quantity = column_target(table, column, quantities)
         if name in points:
             raise table.fault(table.header, column, f"{name} has a column already. Remove one.")
         values = _values(table, column, name, quantity)
@@ -70,7 +70,7 @@ def _values(table: TableFile, column: Column, name: str, quantity: Quantity) -> 
     return list(map(value, table.rows))
 
 
-def _target(table: TableFile, column: Column, quantities: Mapping[str, Quantity]) -> tuple[str, Quantity]:
+def column_target(table: TableFile, column: Column, quantities: Mapping[str, Quantity]) -> tuple[str, Quantity]:
     """The quantity that a column names. Between names that differ only in case, such as Q and q, the unit decides."""
     written = _ELEMENT.sub("", column.name)
     names = [name for name in quantities if name.lower() == written.lower()]

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import casadi as ca
 
+from hxnet.correlations.log_mean import log_mean
 from hxnet.errors import SpecificationError
 from hxnet.fluids import Fluid
 from hxnet.lab.formulas import Formulas
@@ -104,7 +105,7 @@ def rate(f: Formulas, Q: Any, T_cold_in: Any, T_cold_out: Any, arrangement: str)
         cause = f"the temperatures cross ({arrangement}): the hot stream is at {{}} where the cold one is at {{}}"
         f.require(f[name] - T_cold > 1e-5, name, cause, (f[name], "K"), (T_cold, "K"))
     q = f.result("q", Q / f["area"], "W/m^2")
-    LMTD = f.result("LMTD", _log_mean(*(f[name] - T_cold for name, T_cold in ends.items())), "delta_K")
+    LMTD = f.result("LMTD", log_mean(*(f[name] - T_cold for name, T_cold in ends.items())), "delta_K")
     f.result("U", q / LMTD, HTC)
 
 
@@ -115,10 +116,4 @@ def area_ratio(f: Formulas, side: str) -> Any:
 
 def wall_resistance(f: Formulas) -> Any:
     """On the logarithmic mean of the two surfaces, which is exact for plates and for tubes."""
-    return f["wall_thickness"] / f["wall_conductivity"] / _log_mean(1.0, 1 / area_ratio(f, "hot"))
-
-
-def _log_mean(first: Any, last: Any) -> Any:
-    from hxnet.components.log_mean import log_mean
-
-    return log_mean(first, last)
+    return f["wall_thickness"] / f["wall_conductivity"] / log_mean(1.0, 1 / area_ratio(f, "hot"))

@@ -214,6 +214,7 @@ def _columns(study: Study, data: Any, measured: list[str], parameters: list[str]
         if length is not None and name in measured:
             raise SpecificationError(f"{name} is an array. Name the element that was measured, as in {name}[-1].")
         unit, gaps = "s" if quantity is None else quantity.unit, frame[name].isna()
+        units.require_declared(getattr(data, "attrs", {}).get("units", {}).get(name), unit, name)
         if gaps.all() or (gaps.any() and name not in measured):
             raise SpecificationError(f"{name} has no value in row {gaps.idxmax() if len(gaps) else 0}.")
         cells = zip(frame.index, frame[name], gaps, strict=True)

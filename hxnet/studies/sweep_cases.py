@@ -90,8 +90,7 @@ def _grid(given: Mapping[str, Any]) -> Cases:
 
 def _frame(frame: Any) -> Cases:
     check_size(len(frame))
-    # read_table, whose index is "row", notes the units that it has converted from. Results note those that they are in.
-    units, axes = {} if frame.index.name == "row" else frame.attrs.get("units", {}), []
+    units, axes = frame.attrs.get("units", {}), []
     for name, series in frame.items():
         cells = [math.nan if gap else cell for cell, gap in zip(series.tolist(), series.isna().tolist(), strict=True)]
         axes.append(column(name, cells, units.get(name) or ""))

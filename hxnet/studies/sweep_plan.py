@@ -98,11 +98,7 @@ class Plan:
                 _, quantity, _ = assembled(sample).specification.target(name)
             except SpecificationError as error:
                 raise SpecificationError(f"{error}{_other_kinds_of_column(name)}") from None
-            if axis.unit and quantity.unit is not None and not units.same(axis.unit, quantity.unit):
-                raise SpecificationError(
-                    f"The frame's attrs give {name} in {axis.unit}, but plain numbers are taken as SI. Convert the "
-                    "column if it is not in SI yet, and call frame.attrs.clear()."
-                )
+            units.require_declared(axis.unit, quantity.unit, name)
             values = [_read(value, quantity, name, in_time) for value in axis.values]
             self.axes.append(Axis(name, values, axis.codes))
             self._quantities.append(self.axes[-1])
