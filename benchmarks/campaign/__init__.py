@@ -1,1 +1,1 @@
-"""Random feasible cycles and their reference answers. Only `runner` imports hxnet."""
+"""Random feasible cycles and their reference answers. Only `runner` imports hxnet, and only `tespy_*` TESPy."""

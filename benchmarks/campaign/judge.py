@@ -18,6 +18,10 @@ class Verdict(StrEnum):
     FAILED = "failed"
     WRONG = "wrong"
 
+    @property
+    def converged(self) -> bool:
+        return self in (Verdict.SAME, Verdict.OTHER_VALID)
+
 
 class Outcome(NamedTuple):
     case: Case

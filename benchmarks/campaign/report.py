@@ -7,7 +7,7 @@ from campaign.judge import Outcome, Verdict
 
 
 def converged_share(outcomes: list[Outcome]) -> float:
-    return sum(outcome.verdict in (Verdict.SAME, Verdict.OTHER_VALID) for outcome in outcomes) / len(outcomes)
+    return sum(outcome.verdict.converged for outcome in outcomes) / len(outcomes)
 
 
 def line(outcome: Outcome) -> str:

@@ -47,7 +47,7 @@ def heaters(count: int) -> tuple[Any, list[str]]:
     return _line(parts), [f"parts[{index}].Q" for index in range(count)]
 
 
-def with_hxnet(make: Any, size: int, repeats: int) -> dict[str, Timed]:
+def with_hxnet(make: Any, size: int, builds: int, repeats: int) -> dict[str, Timed]:
     """The build is what the first solve and the first instant of a simulation take more than their repeats."""
     import hxnet as hx
 
@@ -71,8 +71,8 @@ def with_hxnet(make: Any, size: int, repeats: int) -> dict[str, Timed]:
 
     system, powers, steady, stores = None, [], None, make is not heaters
     first_use(2)  # so that imports and tables are not timed
-    built = timed(first_use, [size] * repeats).seconds - timed(use, [None]).seconds
-    phases = {"steady": timed(lambda _: answer(hx.solve(system)), range(max(repeats, 3)))}
+    built = timed(first_use, [size] * builds).seconds - timed(use, [None]).seconds
+    phases = {"steady": timed(lambda _: answer(hx.solve(system)), range(repeats))}
     if stores:
         phases["transient"] = timed(lambda _: answer(simulate(30).at()), range(repeats))
     return {"build": Timed(np.array([answer(steady)]), built)} | phases
@@ -81,10 +81,11 @@ def with_hxnet(make: Any, size: int, repeats: int) -> dict[str, Timed]:
 def rows(quick: bool) -> Iterator[Row]:
     for make, what, sizes in (
         (one_tube, "cells", (20, 200) if quick else (20, 200, 2000)),
-        (many_tubes, "two-cell tubes", (10, 100)),
-        (heaters, "lumped heaters", (50, 500)),
+        (many_tubes, "two-cell tubes", (4, 40)),
+        (heaters, "lumped heaters", (20, 200)),
     ):
-        found = {size: apart(with_hxnet, make, size, 1 if quick or size > 1000 else 3) for size in sizes}
+        builds = dict.fromkeys(sizes, 1) | {sizes[0]: 1 if quick else 3}
+        found = {size: apart(with_hxnet, make, size, builds[size], 1 if quick or size > 1000 else 3) for size in sizes}
         for small, large in pairwise(sizes):
             for phase, ours in found[large].items():
                 base = found[small][phase]
