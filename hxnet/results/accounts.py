@@ -123,6 +123,7 @@ class Ledger:
 
     def _account(self, model: str) -> Account:
         """A `Q` may be internal, as that of an exchanger is. It comes from outside if the first law needs it."""
+        bare = self._at_ports(model)
         P, Q, Q_loss = (self._power(f"{model}.{name}") for name in ("P", "Q", "Q_loss"))
         readings = []
         for counts_Q, counts_loss in product((False, True), (True, False)):
