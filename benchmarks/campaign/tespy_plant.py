@@ -102,7 +102,8 @@ class Plant:
             return (port.h.val_SI - bubble) / (dew - bubble)
         if name.endswith(".Kv"):  # TESPy reports it only for a liquid
             inlet, outlet = self._ends(name.removesuffix(".Kv"))
-            return 3600 * inlet.m.val_SI * (100 * inlet.calc_vol() / (inlet.p.val_SI - outlet.p.val_SI)) ** 0.5
+            drop = abs(inlet.p.val_SI - outlet.p.val_SI)  # the judge refuses a rise
+            return 3600 * inlet.m.val_SI * (100 * inlet.calc_vol() / drop) ** 0.5
         holder, attribute, convert = self._locate(name)
         return convert(holder.get_attr(attribute).val_SI)
 

@@ -19,6 +19,8 @@ from tespy.components import (
 from tespy.connections import Connection
 from tespy.networks import Network
 
+QUICKEST_WHEN_WARM = {"block_solve": False, "min_iter": 1}
+
 
 class Cycle(NamedTuple):
     network: Network
@@ -28,7 +30,8 @@ class Cycle(NamedTuple):
     def solve(self, T_dew: float) -> list[float]:
         """The network keeps its last state, and starts from it."""
         self.varied.set_attr(T_dew=T_dew)
-        self.network.solve("design", print_results=False, skip_postprocess=True)
+        options = QUICKEST_WHEN_WARM if self.varied.good_starting_values else {}
+        self.network.solve("design", print_results=False, skip_postprocess=True, **options)
         self.network.assert_convergence()
         return self.answers()
 

@@ -20,21 +20,21 @@ class StartUp(NamedTuple):
     times: tuple[float, ...]  # at which they are compared
 
 
-def rig(**options: int) -> StartUp:
+def rig() -> StartUp:
     from rig_transient import BOILING, DRY, STEPPED, schedule
 
     from hxnet.systems import FlowBoilingRig
 
-    system = FlowBoilingRig(**options)
+    system = FlowBoilingRig()
     compared = ("test_section.inlet.p", "test_section.outlet.h", "receiver.mass")
     return StartUp(system, schedule(system), compared, (BOILING, STEPPED, DRY, T_END))
 
 
-def air_conditioner(**options: int) -> StartUp:
+def air_conditioner() -> StartUp:
     from hxnet.systems import AirConditioner
 
     compared = ("compressor.inlet.p", "compressor.outlet.p", "compressor.P", "evaporator.Q")
-    return StartUp(AirConditioner(**options), {"compressor.speed": [(10, 0), (15, 50)]}, compared, (60, 200, T_END))
+    return StartUp(AirConditioner(), {"compressor.speed": [(10, 0), (15, 50)]}, compared, (60, 200, T_END))
 
 
 PLANTS = {"rig": (rig, 300), "air conditioner": (air_conditioner, 100)}
