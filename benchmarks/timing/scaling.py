@@ -80,13 +80,14 @@ def with_hxnet(make: Any, size: int, builds: int, repeats: int) -> dict[str, Tim
 
 def rows(quick: bool) -> Iterator[Row]:
     for make, what, sizes in (
-        (one_tube, "cells", (20, 200) if quick else (20, 200, 2000)),
         (many_tubes, "two-cell tubes", (4, 40)),
         (heaters, "lumped heaters", (20, 200)),
+        (one_tube, "cells", (20, 200) if quick else (20, 200, 2000)),
     ):
-        builds = dict.fromkeys(sizes, 1) | {sizes[0]: 1 if quick else 3}
-        found = {size: apart(with_hxnet, make, size, builds[size], 1 if quick or size > 1000 else 3) for size in sizes}
+        repeats = 1 if quick else 3
+        found = {sizes[0]: apart(with_hxnet, make, sizes[0], repeats, repeats)}
         for small, large in pairwise(sizes):
+            found[large] = apart(with_hxnet, make, large, 1, 1 if large > 1000 else repeats)
             for phase, ours in found[large].items():
                 base = found[small][phase]
                 answers = f"within {agreement(ours.answers, base.answers[0], ALLOWED):.0e}"
