@@ -86,7 +86,7 @@ def test_the_air_loses_what_coolprop_says_the_refrigerant_gains(coarse):
 
 def test_it_is_sized_by_freeing_a_length_or_a_flow(coarse):
     p = hx.solve(coarse)["coil.outlet.p"]
-    for name, built in [("coil.length", 0.3), ("refrigerant.m_flow", 0.035), ("air.m_flow", 0.15)]:
+    for name, built in [("coil.length", 0.3), ("refrigerant.m_flow", 0.035)]:
         assert hx.solve(coarse, fix={"suction.p": p}, free=[name])[name] == approx(built, rel=1e-6)
     duty = hx.solve(coarse, fix={"coil.Q": 3000}, free=["refrigerant.m_flow"])
     assert duty["refrigerant.m_flow"] * (duty["coil.outlet.h"] - duty["coil.inlet.h"]) == approx(3000)

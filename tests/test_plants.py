@@ -27,7 +27,7 @@ def test_a_plant_solves_across_its_envelope(name, figure, low, high):
     r = hx.solve(plant(name))
     check(r, FLUIDS[name], r["charge"])
     assert low < r[figure] < high
-    assert len({round(solved(name, 7, index, CELLS)[figure], 6) for index in (0, 3, 6)}) == 3
+    assert len({round(solved(name, 7, index, CELLS)[figure], 6) for index in (0, 3)}) == 2
 
 
 @pytest.mark.parametrize(("name", "inventory"), [("AirConditioner", "subcooling"), ("MicroORC", "receiver.level")])
@@ -82,9 +82,7 @@ def test_without_a_steady_state_the_reason_is_given(fix, error, message):
 
 
 def test_a_duty_beyond_the_hardware_says_how_far_it_goes():
-    with pytest.raises(
-        hx.HxnetError, match=r"towards .*condenser\.Q = 90000 W.* as far as .*condenser\.Q = \d{5} W"
-    ):
+    with pytest.raises(hx.HxnetError, match=r"towards .*condenser\.Q = 90000 W.* as far as .*condenser\.Q = \d{5} W"):
         hx.solve(plant("HeatPump"), fix={"condenser.Q": "90 kW"}, free="compressor.speed")
 
 

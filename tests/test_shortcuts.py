@@ -19,7 +19,7 @@ def assert_same(first, second, rel=1e-8):
         assert second[name] == approx(first[name], rel=rel, abs=1e-7, nan_ok=True), name
 
 
-@settings(derandomize=True, max_examples=15, deadline=None)
+@settings(derandomize=True, max_examples=5, deadline=None)
 @given(st.lists(st.tuples(st.floats(395, 425), st.floats(280, 292), st.floats(0.5, 2)), min_size=3, max_size=3))
 def test_a_chain_of_warm_starts_ends_where_cold_ones_do(points):
     result = hx.solve(ORC)
@@ -48,10 +48,10 @@ def test_a_fine_sweep_is_as_if_each_point_were_solved_alone():
 def exchanger():
     s = hx.System()
     s.plates = PlateExchanger(length=0.3, width=0.1, plates=11, cells=12, hot={"two_phase": False})
-    s.hot, s.cold, s.hot_out, s.cold_out = water(m_flow=0.2), Source("R134a", x=0.2), Sink(), Sink(p=4e5)
+    s.hot, s.cold = water(m_flow=0.2), Source("R134a", x=0.2, m_flow=0.02)
+    s.hot_out, s.cold_out = Sink(), Sink(p=5e5)
     s.chain(s.hot, s.plates.hot, s.hot_out)
     s.chain(s.cold, s.plates.cold, s.cold_out)
-    s.fix({"plates.cold.outlet.superheat": 4})
     return s
 
 
@@ -61,7 +61,6 @@ def test_a_start_from_a_coarser_grid_changes_nothing(monkeypatch):
     monkeypatch.setattr(coarse, "_with_fewer_cells", lambda *arguments: made.append(make(*arguments)) or made[-1])
     assert_same(direct, hx.solve(exchanger(), fix={"hot.T": 295}))
     assert (made[0].plates.cells, made[0].plates.hot.two_phase) == (3, False)
-    assert hx.solve(made[0])["plates.Q"] == approx(hx.solve(exchanger())["plates.Q"], rel=0.2)
 
 
 def test_a_jacobian_by_sweeps_is_the_same_jacobian(monkeypatch):

@@ -225,8 +225,8 @@ def test_an_expander_calibrated_on_half_its_data_predicts_the_rest(data_folder):
         (lambda s: hx.optimize(s, minimize="mass.T", vary={"loss.G": (-1, 2)}), "loss.G is given as -1"),
         (lambda s: hx.linearize(s, "mass.T", "loss.Q"), "cannot follow an input"),
         (
-            lambda s: hx.calibrate(s, "loss.G", {"mass.T": [300], "note": ["a"]}, "mass.T"),
-            "drop the data's column 'note'",
+            lambda s: hx.calibrate(s, "loss.G", {"mass.T": [300], "run": ["a"]}, "mass.T"),
+            "drop the data's column 'run'",
         ),
         (
             lambda s: hx.calibrate(s, "loss.G", {"mass.T": [300, 301], "heater.Q": [1, None]}, "mass.T"),

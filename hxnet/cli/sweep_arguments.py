@@ -16,8 +16,9 @@ from hxnet.lab.table import Column, TableFile
 from hxnet.model import Model
 from hxnet.model.declarations import Quantity
 from hxnet.model.element import join
+from hxnet.studies.study import is_label
 from hxnet.studies.sweep_cases import Axis, Cases, check_size, column
-from hxnet.studies.sweep_plan import is_label, sample_of
+from hxnet.studies.sweep_plan import sample_of
 from hxnet.studies.sweep_variants import arguments_of, is_option
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"

@@ -211,7 +211,8 @@ class _Analysis:
         if not sum(terms) >= -slack:
             raise UnphysicalError(
                 f"{name} breaks the second law: it would create {-sum(terms):.4g} W of exergy. Look for a pressure "
-                "that rises without work, an efficiency above 1, or heat that flows from cold to hot."
+                "that rises without work, an efficiency above 1, or heat that flows from cold to hot. Two "
+                'phases that flow downwards with slip do so too, by their weight; void="homogeneous" avoids that.'
             )
         supplied, recovered = _sides(terms)
         is_round_off = supplied - recovered < _ROUND_OFF * supplied

@@ -14,7 +14,7 @@ from hxnet.model import Model
 from hxnet.solvers.run import Start
 from hxnet.studies.experiments import SteadyPoints, Transient
 from hxnet.studies.sensitivity import spread
-from hxnet.studies.study import Names, Study, name_list
+from hxnet.studies.study import Names, Study, is_label, name_list
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -201,6 +201,7 @@ def _columns(study: Study, data: Any, measured: list[str], parameters: list[str]
     except (TypeError, ValueError) as error:
         raise SpecificationError(f"data takes a DataFrame, or a dict of columns of one length: {error}.") from None
     frame = frame.assign(t=frame.index) if frame.index.name == "t" and "t" not in frame else frame
+    frame = frame.drop(columns=[name for name in frame if is_label(study.built.network.root, str(name))])
     if missing := [name for name in measured if name not in frame]:
         raise SpecificationError(f"The data have no column {missing[0]}. They have: {', '.join(map(str, frame))}.")
     if both := [name for name in parameters if name in frame]:

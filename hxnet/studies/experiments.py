@@ -39,7 +39,8 @@ class SteadyPoints:
                 latest[index] = result = study.solve(specification, latest[index] or latest[index - 1])
                 derivatives.append(study.jacobian(specification, result, self._measured, list(parameters)))
             except HxnetError as error:
-                raise type(error)(f"In row {self._rows[index]}: {error}") from None
+                hint = "\n  Every column that is not in `measured` is given. Add it there, or drop it."
+                raise type(error)(f"In row {self._rows[index]}: {error}{hint * ('Too many' in str(error))}") from None
             values.append([result[name] for name in self._measured])
         self._latest = latest
         return np.array(values), np.array(derivatives)

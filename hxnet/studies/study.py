@@ -15,6 +15,8 @@ from hxnet.solvers.tangent import steady_derivatives
 
 Names = Iterable[str] | str
 
+_LABELS = ("label", "case", "name", "comment", "note", "remark")
+
 
 class Study:
     def __init__(self, system: Model, fix: Mapping[str, Any] | None, free: Names | None) -> None:
@@ -64,3 +66,8 @@ def scalars(result: Result, names: Sequence[str]) -> list[str]:
         for name in names
         for element in ([f"{name}[{i}]" for i in range(len(result[name]))] if np.ndim(result[name]) else [name])
     ]
+
+
+def is_label(system: Model, name: str) -> bool:
+    """Whether a table's column of this name only describes its rows."""
+    return name.lower().removesuffix("s") in _LABELS and name not in system._quantities()

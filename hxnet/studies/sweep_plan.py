@@ -16,6 +16,7 @@ from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
 from hxnet.solvers.initial import Rest
 from hxnet.solvers.inputs import Signal
+from hxnet.studies.study import is_label
 from hxnet.studies.sweep_cases import Absent, Axis, cases_of
 from hxnet.studies.sweep_job import Columns, Job, Stretch
 from hxnet.studies.sweep_order import stretches
@@ -25,7 +26,6 @@ Names = Iterable[str] | str | None
 Found = TypeVar("Found")
 
 STATUS = ("error", "warnings")
-_LABELS = ("label", "case", "name", "comment", "note", "remark")
 _TRIED = 12  # cases, spread over the sweep, that must all be ill-posed for the whole to be refused
 
 
@@ -140,10 +140,6 @@ def sample_of(source: Any, axes: list[Axis], size: int, fix: Mapping[str, Any]) 
         return system
 
     return _first_that_works(np.arange(size if arguments else 1), make)
-
-
-def is_label(sample: Model, name: str) -> bool:
-    return name.lower().removesuffix("s") in _LABELS and name not in sample._quantities()
 
 
 def _first_that_works(rows: np.ndarray, attempt: Callable[[int], Found]) -> Found:
