@@ -252,3 +252,16 @@ def test_a_lumped_exchanger_says_that_it_cannot_stand_still():
     s = two_streams(water(T=330), water(), UA=2e3)
     with pytest.raises(hx.UnphysicalError, match=r"exchanger\.hot: nothing flows .* Use a TubeInTube"):
         hx.simulate(s, 10, 1, inputs={"hot.m_flow": hx.Ramp(1, 0, 1, 5)})
+
+
+def test_a_length_that_was_found_does_not_change_in_time():
+    s = line(water(m_flow=0.05, p=None), Pipe(diameter=0.01, cells=3, two_phase=False), Sink(p=3e5))
+    s.jacket = HeatSource(T=350)
+    s.connect(s.jacket.port, s.part.heat)
+    run = hx.simulate(s, 20, fix={"part.Q": 5e3}, inputs={"jacket.T": hx.Ramp(350, 360, 1, 10)})
+    assert np.ptp(run["part.length"]) == 0 and run["part.Q"][0] == approx(5e3) and run["part.Q"][-1] > 5.5e3
+
+
+def test_a_given_mass_flux_holds_in_time():
+    s = line(water(m_flow=None, p=None), Pipe(length=2, diameter=0.01, cells=3, two_phase=False), Sink(p=3e5))
+    assert hx.simulate(s, 5, fix={"part.G": 500})["source.m_flow"] == approx(500 * np.pi / 4 * 1e-4)

@@ -40,7 +40,7 @@ def relax(specification: Specification, driven: frozenset[str]) -> Relaxed:
                 return Relaxed(problem, dropped, held)
             held.append(size)
         elif needless := _needless_anchors(problem, relaxed, anchors):
-            held = [name for name in held if name not in needless]
+            held, anchors = ([name for name in names if name not in needless] for names in (held, anchors))
         else:
             dropped += _to_drop(problem, relaxed, driven) if problem.excess else []
             held += _to_hold(problem, specification) if problem.shortfall else []

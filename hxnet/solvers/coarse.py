@@ -1,25 +1,24 @@
 """The same system on a coarser grid, whose answer starts the search on a fine one."""
 
 import copy
+from contextlib import suppress
 
 import numpy as np
 
 from hxnet.assembly.assembled import Assembled, assembled
 from hxnet.assembly.specification import Specification
 from hxnet.model import Model
+from hxnet.model.network import Network
 
 _FINE = 60  # cells; on more, a front that has to cross them stalls Newton's iteration
 _COARSER_BY = 5
 
 
 def coarser(built: Assembled, specification: Specification) -> tuple[Assembled, Specification] | None:
-    """None if no component has many cells."""
-    network = built.network
-    if not (
-        fine := built.built("fine", lambda: [path for path in network.components if _is_fine(network.models[path])])
-    ):
+    """None if no component has many cells, or one cannot be made again with fewer."""
+    if (twin := built.built("coarser", lambda: _twin(built.network))) is None:
         return None
-    coarse = assembled(built.built("coarser", lambda: _with_fewer_cells(network.root, fine)))
+    coarse = assembled(twin)
     values = {
         name: float(np.mean(value))
         for name, value in specification.values.items()
@@ -28,6 +27,13 @@ def coarser(built: Assembled, specification: Specification) -> tuple[Assembled, 
     settled = {*specification.values, *specification.bindings}
     freed = [name for name in (*coarse.specification.values, *coarse.specification.bindings) if name not in settled]
     return coarse, coarse.specification.changed(None, freed).changed(values, None)
+
+
+def _twin(network: Network) -> Model | None:
+    fine = [path for path in network.components if _is_fine(network.models[path])]
+    with suppress(Exception):  # a user's component need not follow from its options alone
+        return _with_fewer_cells(network.root, fine) if fine else None
+    return None
 
 
 def _is_fine(model: Model) -> bool:

@@ -84,7 +84,7 @@ def _better(first: Attempt, second: Attempt | None) -> Attempt:
 
 def _attempt_from_coarser(built: Assembled, specification: Specification) -> Attempt | None:
     """Solve on fewer cells, and go on from there. What fails that way is left to the other attempts."""
-    with suppress(HxnetError, TypeError):  # a user's component need not be able to be made again from its options
+    with suppress(HxnetError):
         if coarse := coarser(built, specification):
             rough_solver, rough = _attempts(*coarse, None)
             if isinstance(rough, Result):
@@ -109,10 +109,8 @@ def _attempt_by_settling(
     """Simulate from rest with the hardware as given, and go on from there to the specifications asked for."""
     found, dead_ends = None, 0
     for settled in settling(built, specification, lambda: solver.reporter.result(solver.search.carry_on(failure))):
-        follower = solver
-        if solver.search.reverses(
-            solver.search.broken(solver.problem.error_conditions, solver.reporter.point_of(settled))
-        ):
+        follower, point = solver, solver.reporter.point_of(settled)
+        if solver.search.reverses(solver.search.broken(solver.problem.error_conditions, point)):
             follower = steady_solver(built, specification, directed=False)
         if outcome := follower.follow(specification, settled):
             found = follower, outcome
@@ -120,6 +118,6 @@ def _attempt_by_settling(
             dead_ends += isinstance(outcome, Failure)
             if isinstance(outcome, Result) or dead_ends == _MOST_DEAD_ENDS:
                 break
-        elif not specification.released:  # with a setting freed, the run need not be what was asked for
+        elif "charge" in specification.values and not specification.released:  # the run is what was asked for
             check_circulation(built.network, settled)
     return found
