@@ -21,7 +21,7 @@ MAY_IMPORT = {
     "solvers": {"errors", "units", "fluids", "model", "assembly", "results"},
     "studies": {"errors", "estimation", "units", "fluids", "model", "assembly", "results", "solvers"},
     "components": {"errors", "units", "fluids", "correlations", "model"},
-    "systems": {"errors", "fluids", "model", "components"},
+    "systems": {"errors", "fluids", "correlations", "model", "components"},
 }
 
 

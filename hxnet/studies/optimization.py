@@ -19,6 +19,7 @@ Ranges = Mapping[str, tuple[Any, Any]]
 
 _VIOLATION = 1e-6  # of a constraint's size
 _RECENT = 15  # points; a failure among the last ones means that the search was held up by it
+_MOST_FAILURES = 40  # along the edge of what solves, IPOPT would try thousands of points
 _IPOPT = {
     "hessian_approximation": "limited-memory",
     "max_iter": 150,
@@ -87,6 +88,7 @@ class _Search:
         if arrays := [name for name in self._watched if np.ndim(self._latest[name])]:
             raise SpecificationError(f"{arrays[0]} is an array. Name one element, as in {arrays[0]}[-1].")
         self._solved: dict[bytes, Result | HxnetError] = {self.first.tobytes(): self._latest}
+        self._failures: list[HxnetError] = []
         self.interruption: BaseException | None = None
         self.sizes = np.ones(len(self._watched))
         changes = np.abs(self.jacobian(self.first)).sum(axis=1)
@@ -133,10 +135,13 @@ class _Search:
 
     def _outcome(self, x: np.ndarray) -> Result | HxnetError:
         if x.tobytes() not in self._solved:
+            if len(self._failures) >= _MOST_FAILURES:
+                return self._failures[-1]
             try:
                 self._solved[x.tobytes()] = self._latest = self._study.solve(self._specification(x), self._latest)
             except HxnetError as error:
                 self._solved[x.tobytes()] = error
+                self._failures.append(error)
         return self._solved[x.tobytes()]
 
     def _specification(self, x: np.ndarray) -> Any:
