@@ -132,7 +132,7 @@ class AirSide(Model):
         message = "the air would pass the fins at {velocity:.3g} m/s. A plain number is in kg/s or m³/s"
         yield Require(entering.G / entering.rho < _FASTEST, message, velocity=entering.G / entering.rho)
         for law in [self.friction] if self.given("htc") else [self.convection, self.friction]:
-            yield from range_warning(law, entering, entering.G > 10 * _STILL)
+            yield from range_warning(law, law.limits(entering), entering.G > 10 * _STILL)
 
     def typical(self) -> Equations:
         yield Eq(self.dp, 0)

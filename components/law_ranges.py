@@ -8,12 +8,13 @@ import casadi as ca
 import numpy as np
 
 from hxnet.correlations import Correlation
+from hxnet.correlations.law import Limit
 from hxnet.model import Equations, Require
 
 
-def range_warning(law: Correlation, flow: Any, counts: Any) -> Equations:
+def range_warning(law: Correlation, limits: list[Limit], counts: Any) -> Equations:
     """`counts` is 1 for each cell in which the law matters, and 0 for the others."""
-    if limits := law.limits(flow):
+    if limits:
         outside = sum(counts * ca.logic_or(value < lower, value > upper) for _, value, lower, upper in limits)
         ranges = {quantity: (lower, upper) for quantity, _, lower, upper in limits}
         values = {quantity: value for quantity, value, _, _ in limits}

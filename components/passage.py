@@ -7,11 +7,13 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
+from hxnet.components.cell_laws import CellLaws, FixedHtc
 from hxnet.components.local_laws import LocalLaws
 from hxnet.components.storage import Mixture, Store, mixture
 from hxnet.correlations import Duct, TwoPhaseFlow, correlation
 from hxnet.correlations.flows import GRAVITY
 from hxnet.model import Eq, Equations, FluidPort, Option, Output, Parameter, Require, Variable, der
+from hxnet.model.cellwise import Cellwise
 from hxnet.model.declarations import Internal, Overridable
 from hxnet.model.smooth import TRACE_OF_FLOW, smooth_abs
 from hxnet.model.state import SaturationOutput, fluid_range
@@ -108,26 +110,22 @@ class Passage(Store):
     @Output(unit="K", size="cells")
     def T(self) -> Any:
         """temperature"""
-        return self.fluid.T(self.p, self.h)
+        return self._laws["T"]
 
     @SaturationOutput(size="cells")
     def x(self) -> Any:
         """vapour quality by enthalpy"""
-        return self.fluid.x(self.p, self.h)
+        return self._laws["x"] if self.fluid.has_dome else self.fluid.x(self.p, self.h)
 
     @SaturationOutput(size="cells")
     def void_fraction(self) -> Any:
         """share of the volume that vapour fills"""
-        return self._held.void_fraction[1:-1]
+        return self._laws.held.void_fraction
 
     @Overridable(unit="W/(m^2 K)", lower=0, size="cells")
     def htc(self) -> Any:
         """heat transfer coefficient; giving it replaces the correlations"""
-        fixed = (f"htc_{phase}" for phase in ("liquid", "two_phase", "vapour"))
-        T_bulk = self._mean_temperature(self._still_flow * self._cp)
-        return self._laws.htc(
-            T_bulk, self._h_reached, *(getattr(self, name) if self.given(name) else None for name in fixed)
-        )
+        return self._laws.htc(self._mean_temperature(self._still_flow * self._laws["cp"]), self._h_gained)
 
     @Output(unit="W/m^2", size="cells")
     def q(self) -> Any:
@@ -142,7 +140,7 @@ class Passage(Store):
     @Output(unit="Pa/m", size="cells")
     def dpdz(self) -> Any:
         """frictional pressure gradient"""
-        return self._laws.gradient / self._G_cells * (self.face_flow[:-1] + self.face_flow[1:]) / (2 * self._section)
+        return self._laws["gradient"] / self._G_cells * (self.face_flow[:-1] + self.face_flow[1:]) / (2 * self._section)
 
     @Output(unit="kg/(m^2 s)")
     def G(self) -> Any:
@@ -174,7 +172,7 @@ class Passage(Store):
         yield from self.balances(self._cell_volume, m[:-1] - m[1:], energy_gain)
 
         # Lagging these two keeps the laws explicit. Each is left out where no law reads it.
-        reads_q = ca.depends_on(ca.vertcat(self.htc, self._laws.gradient), self.q_lagged)
+        reads_q = ca.depends_on(ca.vertcat(self.htc, self._laws["gradient"]), self.q_lagged)
         reads_G = ca.depends_on(self._contents[0], self.G_lagged)
         yield _following(self.q_lagged, self.q, 1e6, "lagged heat flux", reads_q)
         yield _following(self.G_lagged, ca.sum1(self._G_cells) / self.cells, 1e3, "lagged mass flux", reads_G)
@@ -203,16 +201,18 @@ class Passage(Store):
         film = htc * self._cell_surface
         return film / (1 + film * self._cell_resistance)
 
-    def _h_reached(self, htc: Any) -> Any:
+    def _h_gained(self, htc: Any) -> Any:
         gain = self._carried_in("h") + self._conductance(htc) * (self.T_behind - self.T)
-        return self.h + gain / (self._inflows + self._still_flow)
+        return gain / (self._inflows + self._still_flow)
 
     def _mean_temperature(self, conductance: Any) -> Any:
         """Halfway to that upstream in a fast flow, and the cell's own in a slow one.
 
         This makes steady heat transfer second-order accurate without overshoots.
         """
-        return self.T + self._carried_in("T") / ca.sqrt(4 * self._inflows**2 + (conductance / self._cp) ** 2 + 1e-26)
+        return self.T + self._carried_in("T") / ca.sqrt(
+            4 * self._inflows**2 + (conductance / self._laws["cp"]) ** 2 + 1e-26
+        )
 
     def _carried_in(self, name: str) -> Any:
         """The flows into each cell, each times the excess of a property where it comes from."""
@@ -222,9 +222,11 @@ class Passage(Store):
 
     def _pressure_losses(self) -> Any:
         """Friction, gravity and acceleration across each face, without the inertia of the flow."""
-        step, m, v = self.path_length / self.cells, self.face_flow, self._held.v_momentum
-        resistance = _over_faces(step * self._laws.gradient / (self._G_cells * self._section))
-        weight = _over_faces(GRAVITY * self.rise / self.cells / self._held.v[1:-1])
+        step, m, held = self.path_length / self.cells, self.face_flow, self._laws.held
+        waiting = self._mixture(self.p[[0, -1], 0], ca.vertcat(self.inlet.h, self.outlet.h)).v_momentum
+        v = ca.vertcat(waiting[0], held.v_momentum, waiting[1])
+        resistance = _over_faces(step * self._laws["gradient"] / (self._G_cells * self._section))
+        weight = _over_faces(GRAVITY * self.rise / self.cells / held.v)
         section = self._section if self._section.is_scalar() else ca.vertcat(self._section[0], self._section)
         # The loss must rise with the flow, also at a condensation front, so deceleration recovers only so much.
         acceleration = ca.fmax(m * ca.diff(v) / section**2, -_MOST_RECOVERED * resistance)
@@ -259,10 +261,6 @@ class Passage(Store):
         return self._forward[:-1] + self._backward[1:]
 
     @cached_property
-    def _cp(self) -> Any:
-        return self.fluid.cp(self.p, self.h)
-
-    @cached_property
     def _G_cells(self) -> Any:
         squares = self.face_flow**2
         return ca.sqrt((squares[:-1] + squares[1:]) / (2 * self._section**2) + _STILL**2)
@@ -285,13 +283,15 @@ class Passage(Store):
     def _laws(self) -> LocalLaws:
         kinds = ["convection", "single_phase_friction", *(["boiling", "condensation", "friction"] * self.two_phase)]
         laws = {kind: getattr(self, kind) for kind in kinds}
-        return LocalLaws(self.fluid, self._duct, laws, self.p, self.h, self._G_cells, self.q_lagged)
+        fixed = (
+            getattr(self, name) if self.given(name) else None for name in (f"htc_{each}" for each in FixedHtc._fields)
+        )
+        cells = Cellwise(self.p, self.h, self._G_cells, self.q_lagged)
+        cell = CellLaws(self.fluid, self._duct, laws, FixedHtc(*fixed), *cells.symbols)
+        reads_htc = not self.given("htc") and type(self).htc is Passage.htc
+        return LocalLaws(cells, cell, self._mixture(cell.p, cell.h), self.q_lagged, reads_htc)
 
-    @cached_property
-    def _held(self) -> Mixture:
-        """The cells' fluid, between that which waits at the two ports."""
-        p, h = ca.vertcat(self.p[0], self.p, self.p[-1]), ca.vertcat(self.inlet.h, self.h, self.outlet.h)
-
+    def _mixture(self, p: Any, h: Any) -> Mixture:
         def void(x: Any) -> Any:
             return self.void(TwoPhaseFlow(self.fluid.saturation(p), self._duct, G=self.G_lagged, x=x))
 
@@ -299,7 +299,7 @@ class Passage(Store):
 
     @cached_property
     def _contents(self) -> tuple[Any, Any]:
-        return self.contents(self._cell_volume, self.p, Mixture(*(field[1:-1] for field in self._held)))
+        return self.contents(self._cell_volume, self.p, self._laws.held)
 
 
 def _over_faces(per_cell: Any) -> Any:

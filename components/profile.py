@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import casadi as ca
 import numpy as np
 
+from hxnet.fluids.opaque import WHOLE, opaque
 from hxnet.model import FluidPort
 from hxnet.model.smooth import clip
 
@@ -61,9 +62,8 @@ class Profile:
         # Straight lines through these middles enclose the same area as the parabolas.
         shape = ca.fmax(_interleave(shape[::2], chord + 4 / 3 * (shape[1::2] - chord)), 0)
         widths, log_mean = ca.diff(self.shares), ca.log(ca.fmax(mean, _SMALLEST_DIFFERENCE))
-        # CasADi 3.8 gives NaN as the forward derivative of such a call, unless rounding makes it plainly zero.
         found = _inner_solver(shape.numel())(shape, widths, log_mean)
-        log_least, slope = (ca.floor(value * 2.0**100) / 2.0**100 for value in found)
+        log_least, slope = (ca.floor(value * WHOLE) / WHOLE for value in found)
         # One more Newton step, outside the solver, carries the derivatives of the implicit function.
         step = (_log_conductance(shape, widths, log_least) + log_mean) / slope
         log_least -= ca.if_else(log_least > np.log(2 * _SMALLEST_DIFFERENCE), step, 0)
@@ -95,5 +95,5 @@ def _inner_solver(points: int) -> ca.Function:
     outputs = (log_mean, None)
     for _ in range(_ITERATIONS):
         outputs = step(shape, widths, log_mean, outputs[0])
-    options = {"never_inline": True, "is_diff_in": [False] * 3, "is_diff_out": [False] * 2}
+    options = opaque("least_difference", [points, points - 1, 1], [1, 1])
     return ca.Function("least_difference", [shape, widths, log_mean], outputs, options)

@@ -8,8 +8,8 @@ from plants import fridge, line, simple_orc, water
 from pytest import approx
 
 import hxnet as hx
-from hxnet.components import PlateExchanger, Preheater, Sink, Source, Valve
-from hxnet.solvers import coarse, evaluation
+from hxnet.components import PlateExchanger, Sink, Source, Valve
+from hxnet.solvers import coarse
 
 ORC, FRIDGE = simple_orc(), fridge()
 
@@ -61,15 +61,3 @@ def test_a_start_from_a_coarser_grid_changes_nothing(monkeypatch):
     monkeypatch.setattr(coarse, "_with_fewer_cells", lambda *arguments: made.append(make(*arguments)) or made[-1])
     assert_same(direct, hx.solve(exchanger(), fix={"hot.T": 295}))
     assert (made[0].plates.cells, made[0].plates.hot.two_phase) == (3, False)
-
-
-def test_a_jacobian_by_sweeps_is_the_same_jacobian(monkeypatch):
-    def derivatives():
-        s = line(water(m_flow=0.05), Preheater(length=2, diameter=0.01, cells=25, Q=2e3, two_phase=False))
-        s.stored = hx.Variable(unit="kg")
-        s.crowded = hx.Eq(s.stored, s.part.mass)
-        return hx.sensitivities(s, ["stored", "part.dp", "part.T_wall"], ["part.Q", "source.m_flow"]).to_numpy()
-
-    symbolic = derivatives()
-    monkeypatch.setattr(evaluation, "_LARGEST_SYMBOLIC", 20)
-    assert derivatives() == approx(symbolic, rel=1e-8)

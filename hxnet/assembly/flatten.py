@@ -17,6 +17,7 @@ from hxnet.assembly.flat import GIVEN, STORED, Condition, Flat, FlowDirection, L
 from hxnet.assembly.junctions import junction_equations
 from hxnet.assembly.specification import Specification
 from hxnet.errors import FluidError, HxnetError, SpecificationError
+from hxnet.fluids.arithmetic import copied
 from hxnet.fluids.tracing import forget_expressions
 from hxnet.model.declarations import Internal, Output, Quantity, Undefined
 from hxnet.model.element import join
@@ -51,7 +52,7 @@ class _Collector:
         self.residuals: list[ca.SX] = []
         self.holds: list[ca.SX] = []
         self.state_owners: list[str] = []
-        self.given_nodes = {symbol.element_hash() for symbol in self.bound.p.nonzeros()}
+        trace.givens = {symbol.element_hash() for symbol in self.bound.p.nonzeros()}
 
     def collect(self) -> Flat:
         elements, flat = self.bound.elements, self.flat
@@ -78,6 +79,7 @@ class _Collector:
                     self._report(path, name, quantity)
         self._add_states()
         flat.has_derivatives = self.trace.has_derivatives
+        flat.linearised = self.trace.linearised if self.trace.has_calls else None
         flat.residuals = column(self.residuals)
         flat.typical_left, flat.typical_right = (column([sides[index] for sides in typical]) for index in (0, 1))
         flat.holds = _with_slack(column(self.holds))
@@ -133,7 +135,7 @@ class _Collector:
         sides = self._sides(statement)
         for side, other in (sides, sides[::-1]):
             restatement = self.trace.restatements.get(side.element_hash()) if side.is_scalar(True) else None
-            if restatement and all(symbol.element_hash() in self.given_nodes for symbol in ca.symvar(other)):
+            if restatement and all(symbol.element_hash() in self.trace.givens for symbol in ca.symvar(other)):
                 for each in restatement[1](other):
                     if isinstance(each, Eq):
                         self._add_equation(Label(path, statement.name), *self._sides(each))
@@ -165,6 +167,8 @@ class _Collector:
 
     def _symbolic(self, value: Any) -> ca.SX:
         value = evaluate(value, self.bound.look_up)
+        if isinstance(value, ca.SX) and value.is_scalar(True):
+            return copied(value)
         if isinstance(value, str):
             raise SpecificationError(f"an equation takes numbers in SI, not {value!r}. Values with units go to fix().")
         return ca.vec(ca.SX(ca.vcat(value) if isinstance(value, list | tuple) else value))

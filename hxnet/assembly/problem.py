@@ -51,11 +51,19 @@ class Problem:
         residuals = ca.vertcat(flat.residuals[elimination.other_rows, 0], redundant)
         reported = column([each.value for each in flat.reported.values()])
         expressions = [residuals, flat.holds, flat.typical_left, flat.typical_right, reported]
-        reduced = ca.substitute(expressions, [flat.x], [self.flat_x])
+        reduced = self.reduced(expressions)
         self.residuals, self.holds, self.typical_left, self.typical_right, self.reported = reduced
+        # The same residuals, in the form that is quick to differentiate: once, and not by given values.
+        self.linearised = (
+            flat.substituted([residuals], self.flat_x, True)[0] if flat.linearised is not None else self.residuals
+        )
         self.row_columns = incidence(self.residuals, self.z)
         self.condition_columns = incidence(self.holds, self.z)
         self._decompose()
+
+    def reduced(self, expressions: list[ca.SX]) -> list[ca.SX]:
+        """Expressions of the flat system, as functions of `z`."""
+        return self.flat.substituted(expressions, self.flat_x)
 
     def point(self, specification: Specification) -> np.ndarray:
         """A vector `z` with the given values filled in."""
@@ -139,7 +147,7 @@ class Problem:
     def _is_coupled(self, require: Require) -> bool:
         if self.flat.states:
             return False
-        values = ca.substitute(column(list(require.values.values())), self.flat.x, self.flat_x)
+        (values,) = self.reduced([column(list(require.values.values()))])
         blocks = {self.block_of[each] for row in incidence(values, self.z) for each in row if each < self.size}
         blocks.update(*(nx.ancestors(self.block_graph, block) for block in list(blocks)))
         return any(len(self.blocks[block].rows) > 1 for block in blocks)

@@ -56,3 +56,8 @@ def bounded(value: Value) -> Value:
     """The value, cut off far beyond any physical size, so that no product or square of it overflows."""
     m = arithmetic_for(value)
     return m.minimum(m.maximum(value, -1e30), 1e30)
+
+
+def copied(scalar: Value) -> ca.SX:
+    """The same expression in a matrix of its own, several times as quickly as casadi.SX makes one."""
+    return scalar.nonzeros()[0] if isinstance(scalar, ca.SX) and scalar.is_dense() else ca.densify(ca.SX(scalar))

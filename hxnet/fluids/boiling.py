@@ -9,7 +9,7 @@ import numpy as np
 from hxnet.fluids.arithmetic import Value, arithmetic_for, bounded
 from hxnet.fluids.axes import DOME, LIQUID, SIDE_CELLS, VAPOUR, PressureAxis, Side
 from hxnet.fluids.cache import Arrays
-from hxnet.fluids.piecewise import Curves, Surface
+from hxnet.fluids.piecewise import Curves, Surface, place
 from hxnet.fluids.tracing import traced
 
 
@@ -18,7 +18,8 @@ class Grid:
 
     def __init__(self, tables: Arrays) -> None:
         self.axis = PressureAxis(float(tables["limits"][0]), float(tables["constants"][0]))
-        self.dome_cells = tables["T"].shape[1] - DOME - 1
+        self._shape = tables["T"].shape
+        self.dome_cells = self._shape[1] - DOME - 1
         self._frame = Curves(tables["frame"])
         self._sides = tables["sides"].tolist()
 
@@ -29,7 +30,19 @@ class Grid:
         h_bubble, latent, to_cold, to_hot = self._frame(across)
         return across, h_bubble, h_bubble + arithmetic_for(p).maximum(latent, 0.0), to_cold, to_hot
 
-    def locate(self, h: Value, h_bubble: Value, h_dew: Value, to_cold: Value, to_hot: Value) -> tuple[Value, ...]:
+    @traced
+    def place(self, h: Value, across: Value, *frame: Value) -> tuple[Value, ...]:
+        """Where the state lies in a table that goes straight on past its edge."""
+        first, along, beyond = self._locate(h, *frame)
+        return place(self._shape, across, first, along + beyond, SIDE_CELLS)
+
+    @traced
+    def levelled_place(self, h: Value, across: Value, *frame: Value) -> tuple[Value, ...]:
+        """Whether the state is in the dome, and where it lies in a table that levels off past its edge."""
+        first, along, beyond = self._locate(h, *frame)
+        return first == DOME, *place(self._shape, across, first, along + beyond / (1 + beyond / SIDE_CELLS), SIDE_CELLS)
+
+    def _locate(self, h: Value, h_bubble: Value, h_dew: Value, to_cold: Value, to_hot: Value) -> tuple[Value, ...]:
         """The first column of the state's region, its distance along that, and how many cells it is past the edge."""
         m = arithmetic_for(h, h_bubble)
         h = bounded(h)
@@ -54,7 +67,7 @@ class RisingProperty:
         self._saturated = self._surface.edges(LIQUID, VAPOUR)
 
     def __call__(self, p: Value, h: Value) -> Value:
-        return self._value(h, *self._grid.isobar(p))
+        return self._value(*self._grid.place(h, *self._grid.isobar(p)))
 
     def saturated(self, p: Value) -> tuple[Value, Value]:
         """The values at the bubble point and the dew point."""
@@ -65,9 +78,8 @@ class RisingProperty:
         return self._inverse(value, *self._grid.isobar(p))
 
     @traced
-    def _value(self, h: Value, across: Value, *frame: Value) -> Value:
-        first, along, beyond = self._grid.locate(h, *frame)
-        return self._surface(across, first, along + beyond, SIDE_CELLS)
+    def _value(self, *where: Value) -> Value:
+        return self._surface(*where)
 
     @traced
     def _edges(self, across: Value) -> tuple[Value, ...]:
@@ -110,19 +122,18 @@ class PositiveProperty:
 
     def __call__(self, p: Value, h: Value) -> Value:
         isobar = self._grid.isobar(p)
-        return self._value(h, *self._edges(isobar[0]), *isobar)
+        # The exponential would overflow in a table that went straight on.
+        return self._value(*self._edges(isobar[0]), *self._grid.levelled_place(h, *isobar))
 
     def saturated(self, p: Value) -> tuple[Value, Value]:
         """The values at the bubble point and the dew point."""
         return self._edges(self._grid.isobar(p)[0])
 
     @traced
-    def _value(self, h: Value, bubble: Value, dew: Value, across: Value, *frame: Value) -> Value:
-        m = arithmetic_for(h, across)
-        first, along, beyond = self._grid.locate(h, *frame)
-        # Past the edge it levels off, or the exponential would overflow.
-        value = self._surface(across, first, along + beyond / (1 + beyond / SIDE_CELLS), SIDE_CELLS)
-        return m.where(first == DOME, bubble + value * (dew - bubble), m.exp(value))
+    def _value(self, bubble: Value, dew: Value, in_dome: Value, *where: Value) -> Value:
+        value = self._surface(*where)
+        m = arithmetic_for(value)
+        return m.where(in_dome, bubble + value * (dew - bubble), m.exp(value))
 
     @traced
     def _edges(self, across: Value) -> tuple[Value, ...]:

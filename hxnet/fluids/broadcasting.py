@@ -6,7 +6,7 @@ from collections.abc import Callable
 import casadi as ca
 import numpy as np
 
-from hxnet.fluids.arithmetic import Value
+from hxnet.fluids.arithmetic import Value, copied
 
 _CHUNK = 4096  # Intermediate arrays of this length stay in the processor's cache.
 
@@ -39,6 +39,9 @@ def _to_arrays(formula: Callable[..., Value], arguments: tuple[Value, ...]) -> V
 def _to_symbols(formula: Callable[..., Value], arguments: tuple[Value, ...]) -> Value:
     if any(isinstance(argument, ca.MX) for argument in arguments):
         raise TypeError("Fluid properties take casadi.SX, not MX. Wrap the SX expression in a casadi.Function.")
+    if all(isinstance(each, ca.SX) and each.is_scalar(True) and not each.is_constant() for each in arguments):
+        result = formula(*arguments)
+        return tuple(map(copied, result)) if isinstance(result, tuple) else copied(result)
     matrices = [ca.densify(ca.SX(argument)) for argument in arguments]
     shapes = {matrix.shape for matrix in matrices} - {(1, 1)}
     if len(shapes) > 1:
@@ -46,7 +49,7 @@ def _to_symbols(formula: Callable[..., Value], arguments: tuple[Value, ...]) -> 
     shape = shapes.pop() if shapes else (1, 1)
     count = shape[0] * shape[1]
     # Constants go in as floats, so that what depends on them alone is worked out now.
-    columns = [[float(e) if e.is_constant() else e for e in ca.vertsplit(ca.vec(matrix))] for matrix in matrices]
+    columns = [[float(e) if e.is_constant() else e for e in matrix.nonzeros()] for matrix in matrices]
     results = [formula(*row) for row in zip(*(c * count if len(c) == 1 else c for c in columns), strict=True)]
 
     def join(elements: Value) -> ca.SX:

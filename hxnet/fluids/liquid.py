@@ -8,7 +8,7 @@ import numpy as np
 
 from hxnet.fluids.arithmetic import Value, arithmetic_for, bounded
 from hxnet.fluids.cache import Arrays, cached
-from hxnet.fluids.piecewise import Surface
+from hxnet.fluids.piecewise import Surface, place
 from hxnet.fluids.tracing import traced
 
 
@@ -18,7 +18,8 @@ class _Grid:
     def __init__(self, tables: Arrays) -> None:
         self._p_max = float(tables["limits"][1])
         self._h_cold, self._h_hot = tables["h_edges"].tolist()
-        self._rows, self.cells = tables["T"].shape[0], tables["T"].shape[1] - 2
+        self._shape = tables["T"].shape
+        self._rows, self.cells = self._shape[0], self._shape[1] - 2
 
     def isobar(self, p: Value) -> tuple[Value, Value, Value]:
         """The pressure's coordinate, the enthalpy at the cold edge, and the enthalpy across one cell."""
@@ -28,8 +29,21 @@ class _Grid:
         span = hot - cold + held * (hot_at_top - cold_at_top - hot + cold)
         return held * self._rows, cold + share * (cold_at_top - cold), span / self.cells
 
-    def locate(self, p: Value, h: Value) -> tuple[Value, Value]:
-        """The coordinates of a state."""
+    @traced
+    def place(self, p: Value, h: Value) -> tuple[Value, ...]:
+        """Where a state lies in a table that goes straight on past its edges."""
+        across, along = self._locate(p, h)
+        return place(self._shape, across, 0, along, self.cells + 1)
+
+    @traced
+    def levelled_place(self, p: Value, h: Value) -> tuple[Value, ...]:
+        """Where it lies in a table that levels off past them."""
+        across, along = self._locate(p, h)
+        inside = arithmetic_for(along).clip(along, 1.0, self.cells + 1.0)
+        beyond = along - inside
+        return place(self._shape, across, 0, inside + beyond / (1 + (beyond / 20) ** 2) ** 0.5, self.cells + 1)
+
+    def _locate(self, p: Value, h: Value) -> tuple[Value, Value]:
         across, h_cold, width = self.isobar(p)
         return across, 1 + (bounded(h) - h_cold) / width
 
@@ -38,10 +52,8 @@ class _Property:
     def __init__(self, grid: _Grid, coefficients: np.ndarray) -> None:
         self._grid, self._surface = grid, Surface(coefficients)
 
-    @traced
     def __call__(self, p: Value, h: Value) -> Value:
-        across, along = self._grid.locate(p, h)
-        return self._surface(across, 0, along, self._grid.cells + 1)
+        return self._value(*self._grid.place(p, h))
 
     @traced
     def enthalpy(self, p: Value, value: Value) -> Value:
@@ -49,15 +61,17 @@ class _Property:
         across, h_cold, width = self._grid.isobar(p)
         return h_cold + width * (self._surface.solve(across, 0, self._grid.cells + 1, bounded(value), 1) - 1)
 
-    @traced
     def exponential(self, p: Value, h: Value) -> Value:
-        """A property that is tabulated as its logarithm. It levels off past the edges."""
-        m = arithmetic_for(p, h)
-        across, along = self._grid.locate(p, h)
-        inside = m.clip(along, 1.0, self._grid.cells + 1.0)
-        beyond = along - inside
-        along = inside + beyond / (1 + (beyond / 20) ** 2) ** 0.5
-        return m.exp(self._surface(across, 0, along, self._grid.cells + 1))
+        """A property that is tabulated as its logarithm."""
+        return self._exponential(*self._grid.levelled_place(p, h))
+
+    @traced
+    def _value(self, *where: Value) -> Value:
+        return self._surface(*where)
+
+    @traced
+    def _exponential(self, *where: Value) -> Value:
+        return arithmetic_for(*where).exp(self._surface(*where))
 
 
 class LiquidMedium:

@@ -11,13 +11,10 @@ import casadi as ca
 import numpy as np
 
 from hxnet.fluids.arithmetic import Value, arithmetic_for
+from hxnet.fluids.opaque import WHOLE, opaque
 
 _NEWTON_STEPS = 5
-
-# In forward mode CasADi leaves stale numbers as the derivatives of a call that is declared not differentiable. So
-# coefficients are held as huge whole numbers: floor() then changes none of them, and has a derivative of zero.
-_SCALE = 2.0**100
-_LEAST_SLOPE = 1e-20 * _SCALE
+_LEAST_SLOPE = 1e-20 * WHOLE
 
 
 def _polynomial(c: Sequence[Value], t: Value) -> Value:
@@ -60,10 +57,10 @@ def _bisect(passed: Callable[[Value], Value], last: int, like: Value) -> Value:
 
 
 class _Lookup:
-    """Rows of numbers times _SCALE, fetched by an index that may be a symbol."""
+    """Rows of numbers times WHOLE, fetched by an index that may be a symbol."""
 
     def __init__(self, rows: np.ndarray) -> None:
-        self._rows = np.floor(rows * _SCALE, order="C")
+        self._rows = np.floor(rows * WHOLE, order="C")
 
     def __call__(self, index: Value) -> Sequence[Value]:
         if isinstance(index, ca.SX):
@@ -75,7 +72,7 @@ class _Lookup:
     @cached_property
     def _function(self) -> ca.Function:
         # Interpolating at whole numbers is CasADi's quickest way to index an array without copying it.
-        options = {"lookup_mode": ["exact"], "never_inline": True, "is_diff_in": [False], "is_diff_out": [False]}
+        options = {"lookup_mode": ["exact"], **opaque("lookup", [1], [self._rows.shape[1]])}
         grid = np.arange(len(self._rows), dtype=float).tolist()
         return ca.interpolant("lookup", "linear", [grid], self._rows.ravel().tolist(), options)
 
@@ -89,13 +86,20 @@ class Curves:
 
     def __call__(self, coordinate: Value) -> tuple[Value, ...]:
         cell, t = _split(coordinate, self._last)
-        return tuple(value / _SCALE for value in _polynomials(self._lookup(cell), self._terms, t))
+        return tuple(value / WHOLE for value in _polynomials(self._lookup(cell), self._terms, t))
 
     def solve(self, target: Value) -> Value:
         """The coordinate at which the first curve, which rises, takes the target value."""
-        target = target * _SCALE
+        target = target * WHOLE
         cell = _bisect(lambda trial: self._lookup(trial)[0] <= target, self._last, target)
         return cell + _root(self._lookup(cell), target)
+
+
+def place(shape: tuple[int, ...], across: Value, first: Value, along: Value, last: int) -> tuple[Value, Value, Value]:
+    """The index of a cell and the two coordinates in it, which serve every surface of this shape."""
+    row, u = _split(across, shape[0] - 1)
+    cell, t = _split(along, last)
+    return row * shape[1] + first + cell, u, t
 
 
 class Surface:
@@ -110,28 +114,27 @@ class Surface:
         self._rows, self._columns, _, self._terms = coefficients.shape
         self._lookup = _Lookup(coefficients.reshape(-1, self._terms**2))
 
-    def __call__(self, across: Value, first: Value, along: Value, last: int) -> Value:
-        row, u = _split(across, self._rows - 1)
-        cell, t = _split(along, last)
-        return _polynomial(self._section(row, u, first + cell), t) / _SCALE
+    def __call__(self, index: Value, u: Value, t: Value) -> Value:
+        """The value at a place that `place` found."""
+        return _polynomial(self._section(index, u), t) / WHOLE
 
     def solve(self, across: Value, first: Value, last: int, target: Value, sign: Value) -> Value:
         """The distance at which the target is reached in a region that rises (sign 1) or falls (sign -1)."""
         row, u = _split(across, self._rows - 1)
-        start, target = row * self._columns + first, target * _SCALE
+        start, target = row * self._columns + first, target * WHOLE
 
         def passed(cell: Value) -> Value:
             return sign * (target - _polynomial(self._starts(start + cell), u)) >= 0
 
         cell = _bisect(passed, last, start + target)
-        return cell + _root(self._section(row, u, first + cell), target)
+        return cell + _root(self._section(start + cell, u), target)
 
     def edges(self, *columns: int) -> Curves:
         """The curves on which the given columns begin."""
         return Curves(self._coefficients[:, columns, 0, :])
 
-    def _section(self, row: Value, u: Value, column: Value) -> list[Value]:
-        return _polynomials(self._lookup(row * self._columns + column), self._terms, u)
+    def _section(self, index: Value, u: Value) -> list[Value]:
+        return _polynomials(self._lookup(index), self._terms, u)
 
     @cached_property
     def _starts(self) -> _Lookup:

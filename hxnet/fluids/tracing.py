@@ -10,7 +10,7 @@ from typing import Any
 
 import casadi as ca
 
-from hxnet.fluids.arithmetic import Value
+from hxnet.fluids.arithmetic import Value, copied
 
 _REMEMBERED = 200_000
 _recent: dict[tuple[Any, ...], tuple[list[ca.SX], list[ca.SX]]] = {}
@@ -49,6 +49,6 @@ class _Trace:
             if len(_recent) >= _REMEMBERED:
                 _recent.clear()
             # A hash is an address. Holding a copy of each argument keeps it from passing to another node.
-            held = [ca.SX(argument) for argument in arguments]
+            held = list(map(copied, arguments))
             entry = _recent[key] = held, self._function.call(held)
         return tuple(entry[1]) if self._is_tuple else entry[1][0]

@@ -7,6 +7,7 @@ import casadi as ca
 
 from hxnet.errors import FluidError, SpecificationError
 from hxnet.fluids import Fluid
+from hxnet.model.cellwise import Cellwise
 from hxnet.model.declarations import Output
 from hxnet.model.statements import Eq, Equations, Precondition, Require
 from hxnet.model.tracing import when_given
@@ -83,7 +84,8 @@ def fluid_range(fluid: Fluid, p: Any, h: Any) -> Equations:
     yield Require(p > 0, message, p=p / 1e5)
     for inside in (p >= fluid.p_min, p <= fluid.p_max):
         yield Require(inside, lambda p: fluid.out_of_range(p, 0.0), error=FluidError, p=p)
-    for inside in (h >= fluid.h_min(p), h <= fluid.h_max(p)):
+    h_min, h_max = _enthalpy_limits(fluid, p)
+    for inside in (h >= h_min, h <= h_max):
         yield Require(inside, fluid.out_of_range, error=FluidError, p=p, h=h)
 
 
@@ -91,6 +93,14 @@ def extrapolation_warning(fluid: Fluid, T: Any) -> Equations:
     if fluid._T_stated < fluid.T_max:
         message = f"above {show(fluid._T_stated, 'K')}, CoolProp's equation of state for {fluid.name} is extrapolated"
         yield Require(fluid._T_stated >= T, message, warn=True)
+
+
+def _enthalpy_limits(fluid: Fluid, p: Any) -> tuple[Any, Any]:
+    if not isinstance(p, ca.SX) or p.is_scalar():
+        return fluid.h_min(p), fluid.h_max(p)
+    cells = Cellwise(p)
+    limits = cells({"min": fluid.h_min(*cells.symbols), "max": fluid.h_max(*cells.symbols)}, in_equations=False)
+    return limits["min"], limits["max"]
 
 
 def _subcritical(fluid: Fluid, p: Any) -> Require:

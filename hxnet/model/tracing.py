@@ -30,11 +30,15 @@ class Trace:
     A `directed` pass takes every flow in its design direction, which gives the sparsest equations and the clearest
     diagnoses. Its answer is that of the full equations if all the `forward_flows` turn out not to be negative.
     A `dynamic` pass keeps the time derivatives. Either pass notes whether there are any.
+    `givens` holds the hashes of the given symbols. For `linearised`, see `cellwise`.
     """
 
     directed: bool
     dynamic: bool = False
     has_derivatives: bool = False
+    has_calls: bool = False
+    givens: set[int] = field(default_factory=set)
+    linearised: ca.SX = field(default_factory=lambda: ca.SX.sym("linearised"))
     states: dict[int, State] = field(default_factory=dict)
     forward_flows: list[ca.SX] = field(default_factory=list)
     restatements: dict[int, tuple[ca.SX, Callable[[Any], Equations]]] = field(default_factory=dict)

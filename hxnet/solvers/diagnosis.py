@@ -69,7 +69,7 @@ class Diagnosis:
         if require.values:
             if id(require) not in self._evaluators:
                 expressions = [ca.densify(value) for value in require.values.values()]
-                reduced = ca.substitute(expressions, [problem.flat.x], [problem.flat_x])
+                reduced = problem.reduced(expressions)
                 self._evaluators[id(require)] = Evaluator(problem.z, None, reduced)
             count = require.condition.numel()
             for name, value in zip(require.values, self._evaluators[id(require)](z), strict=True):

@@ -28,13 +28,13 @@ class Dynamics:
         self.givens: Callable[[float], np.ndarray] = lambda _: np.zeros(dae.p.numel())
         self._domain = domain
         self._point = np.zeros(self.count + dae.p.numel())
-        symbols, functions = ca.vertcat(dae.y, dae.p), ca.densify(ca.vertcat(dae.rates, dae.constraints))
-        self._functions = Evaluator(symbols, None, [functions])
-        self._z = Evaluator(symbols, None, [dae.z])
+        symbols = ca.vertcat(dae.y, dae.p)
+        self._functions = Evaluator(symbols, None, [dae.equations])
+        self._outputs = Evaluator(symbols, None, [dae.z, dae.reported, dae.holds])
         self._nominals = Evaluator(problem.z, None, [self._state_nominals(problem)])
 
         # Stored by rows, and with the whole diagonal, so that shifting and scaling need no new pattern.
-        transposed = sparse_jacobian(functions, dae.y).T
+        transposed = sparse_jacobian(dae.linearised(), dae.y).T
         transposed = ca.project(transposed, transposed.sparsity() + ca.Sparsity.diag(self.count))
         self._jacobian = Evaluator(symbols, None, [transposed])
         self._row_starts = np.array(transposed.sparsity().colind(), dtype=np.int32)
@@ -58,9 +58,9 @@ class Dynamics:
             self._floor[flows] = max(_LEAST_FLOW, _FLOW_NOISE / tolerance)
         return z[self.dae.columns]
 
-    def expand(self, t: float, y: np.ndarray) -> np.ndarray:
-        """The problem's `z`."""
-        return self._z(self._at(t, y))[0].copy()
+    def expand(self, t: float, y: np.ndarray) -> list[np.ndarray]:
+        """The problem's `z`, the reported values, and whether each condition holds."""
+        return [each.copy() for each in self._outputs(self._at(t, y))]
 
     def evaluate(self, t: float, y: np.ndarray) -> np.ndarray:
         return self._functions(self._at(t, y))[0].copy()
@@ -106,4 +106,4 @@ class Dynamics:
             else state.nominal
             for state in flat.states
         ]
-        return ca.fabs(ca.substitute(column(nominals), flat.x, problem.flat_x))
+        return ca.fabs(problem.reduced([column(nominals)])[0])

@@ -7,31 +7,38 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from hxnet.assembly.flat import column
+from hxnet.assembly.flat import CROWDED, column
 
 _LARGEST_DENSE = 120
-_LARGEST_SYMBOLIC = 2000  # unknowns of a steady Jacobian
-_CROWDED = 30  # entries in a row
 
 
 def sparse_jacobian(expressions: ca.SX, symbols: ca.SX) -> ca.SX:
     """The Jacobian, with crowded rows such as a charge's taken apart: they would cost a sweep for every column."""
-    if symbols.numel() <= _CROWDED:
+    if symbols.numel() <= CROWDED:
         return ca.jacobian(expressions, symbols)
     counts = np.bincount(ca.jacobian_sparsity(expressions, symbols).row(), minlength=expressions.numel())
-    groups = [np.flatnonzero(rows).tolist() for rows in (counts <= _CROWDED, counts > _CROWDED)]
+    groups = [np.flatnonzero(rows).tolist() for rows in (counts <= CROWDED, counts > CROWDED)]
     parts = ca.vcat([ca.jacobian(expressions[rows, 0], symbols) for rows in groups if rows])
     return parts[np.argsort(groups[0] + groups[1]).tolist(), :]
 
 
 class Evaluator:
-    """Expressions compiled to read some entries of `z` and to write into arrays that the next call overwrites."""
+    """Expressions compiled to read some entries of `z` and to write into arrays that the next call overwrites.
+
+    With `columns`, further symbols may occur: a call takes arguments on which some of its results do not depend.
+    """
 
     def __init__(self, symbols: ca.SX, columns: Sequence[int] | None, expressions: list[ca.SX]) -> None:
         self._columns = slice(None) if columns is None else np.array(columns, dtype=np.intp)
         self._input = np.zeros(symbols.numel())
         self._outputs = [np.zeros(expression.nnz()) for expression in expressions]
-        self._buffer, self._run = ca.Function("evaluate", [symbols], expressions).buffer()
+        function = ca.Function("evaluate", [symbols], expressions, {"allow_free": columns is not None})
+        self._idle = np.full(len(idle := function.free_sx()), np.nan)
+        if idle:
+            function = ca.Function("evaluate", [symbols, ca.vcat(idle)], expressions)
+        self._buffer, self._run = function.buffer()
+        if idle:
+            self._buffer.set_arg(1, self._idle.data)
         self._buffer.set_arg(0, self._input.data)
         for index, output in enumerate(self._outputs):
             self._buffer.set_res(index, output.data)
@@ -43,12 +50,20 @@ class Evaluator:
 
 
 class Rows:
-    """Scalar expressions in `z`, from which small subsystems are cut."""
+    """Scalar expressions in `z`, from which small subsystems are cut.
 
-    def __init__(self, z: ca.SX, expressions: ca.SX, columns: list[list[int]]) -> None:
+    `linearised` gives them in a form for Jacobians, and how many of the first entries of `z` that form serves.
+    """
+
+    def __init__(
+        self, z: ca.SX, expressions: ca.SX, columns: list[list[int]], linearised: tuple[ca.SX, int] | None = None
+    ) -> None:
         self.symbols = z.nonzeros()
         self.expressions = expressions.nonzeros()
         self.columns = columns
+        self.linearised, self.linearised_in = self.expressions, 0
+        if linearised and linearised[0] is not expressions:
+            self.linearised, self.linearised_in = linearised[0].nonzeros(), linearised[1]
         self._subsystems: dict[tuple[tuple[int, ...], tuple[int, ...]], Subsystem] = {}
 
     def subsystem(self, rows: Sequence[int], unknowns: Sequence[int] = ()) -> "Subsystem":
@@ -106,43 +121,11 @@ class Subsystem:
 
     @cached_property
     def _linearisation(self) -> tuple[Callable[[np.ndarray], Sequence[np.ndarray]], np.ndarray, np.ndarray]:
-        unknowns = column([self._source.symbols[each] for each in self.unknowns])
-        if len(self.unknowns) > _LARGEST_SYMBOLIC:
-            return self._linearisation_by_sweeps(unknowns)
-        jacobian = sparse_jacobian(self._expressions, unknowns)
-        return Evaluator(self._symbols, self._read, [self._expressions, jacobian]), *_triplet(jacobian.sparsity())
-
-    def _linearisation_by_sweeps(self, unknowns: ca.SX) -> tuple[Any, np.ndarray, np.ndarray]:
-        """From one directional derivative, evaluated for each group of columns that share no row.
-
-        That is slower each time than a formula for every entry, but takes a third of the memory and little building.
-        """
-        place = {position: index for index, position in enumerate(self.unknowns.tolist())}
-        used = [[place[each] for each in self._source.columns[row] if each in place] for row in self.rows]
-        crowded = [index for index, each in enumerate(used) if len(each) > _CROWDED]
-        pairs = [(index, each) for index, columns in enumerate(used) if len(columns) <= _CROWDED for each in columns]
-        pattern = ca.Sparsity.triplet(len(self.rows), len(place), *map(list, zip(*pairs, strict=True)))
-        (rows, columns), (members, groups) = _triplet(pattern), _triplet(pattern.uni_coloring())
-        group_of = groups[np.argsort(members)]
-        moving = np.searchsorted(self._read, self.unknowns)
-        change, read = Directional(self._symbols, moving.tolist(), [self._expressions]), np.array(self._read)
-        apart = ca.jacobian(self._expressions[crowded, 0], unknowns)
-        evaluate_apart, (apart_rows, apart_columns) = (
-            Evaluator(self._symbols, self._read, [apart]),
-            _triplet(apart.sparsity()),
-        )
-
-        def evaluate(z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            seeds = np.zeros((groups.max() + 1, len(read)))
-            seeds[group_of, moving] = 1.0
-            changes = np.array([change(z[read], seed)[0].copy() for seed in seeds])
-            return self.values(z), np.concatenate([changes[group_of[columns], rows], evaluate_apart(z)[0]])
-
-        return (
-            evaluate,
-            np.append(rows, np.array(crowded, dtype=np.intp)[apart_rows]),
-            np.append(columns, apart_columns),
-        )
+        source, expressions = self._source, self._expressions
+        if self.unknowns.max(initial=0) < source.linearised_in:
+            expressions = column([source.linearised[row] for row in self.rows])
+        jacobian = sparse_jacobian(expressions, column([source.symbols[each] for each in self.unknowns]))
+        return Evaluator(self._symbols, self._read, [expressions, jacobian]), *_triplet(jacobian.sparsity())
 
 
 def _triplet(pattern: ca.Sparsity) -> tuple[np.ndarray, np.ndarray]:

@@ -50,11 +50,13 @@ class Initialiser:
         self.problem, self.domain, flat = problem, domain, problem.flat
         self._symbols = ca.vertcat(flat.x, flat.p)
         self._first_state = self._symbols.numel() - len(flat.states)
-        self._definitions = column([state.definition for state in flat.states])
+        (self._definitions,) = flat.substituted([column([state.definition for state in flat.states])])
         self._states = Evaluator(self._symbols, None, [self._definitions])
         self._kinds = np.array([kind_of(symbol) for symbol in flat.unknowns], dtype=int)
         self._masses = {
-            circuit: Evaluator(self._symbols, None, [sum(flat.reported[f"{owner}.mass"].value for owner in owners)])
+            circuit: Evaluator(
+                self._symbols, None, flat.substituted([sum(flat.reported[f"{owner}.mass"].value for owner in owners)])
+            )
             for circuit in problem.network.circuits
             if circuit.closed and (owners := problem.network.stores(circuit))
         }
@@ -141,7 +143,7 @@ class Initialiser:
 
     @cached_property
     def _rows(self) -> Rows:
-        residuals = self.problem.flat.residuals
+        (residuals,) = self.problem.flat.substituted([self.problem.flat.residuals])
         return Rows(self._symbols, residuals, incidence(residuals, self._symbols))
 
     def _propagate(self, w: np.ndarray) -> None:

@@ -18,7 +18,6 @@ class Reporter:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.layout = _layout(problem)
-        self._evaluate = Evaluator(problem.z, None, [problem.reported, problem.holds])
         self._conditions = [
             np.array(each, dtype=np.intp) for each in (problem.error_conditions, problem.warning_conditions)
         ]
@@ -27,10 +26,13 @@ class Reporter:
     def values_and_faults(self, z: np.ndarray) -> tuple[np.ndarray, list[int], list[int]]:
         """From one evaluation: the values, and the broken conditions that are errors and that are warnings."""
         values, holds = self._evaluate(z)
+        return values.copy(), *self.faults(holds)
+
+    def faults(self, holds: np.ndarray) -> tuple[list[int], list[int]]:
         if holds.all():
-            return values.copy(), [], []
+            return [], []
         errors, warnings = (each[holds[each] == 0].tolist() for each in self._conditions)
-        return values.copy(), errors, warnings
+        return errors, warnings
 
     def result(self, z: np.ndarray) -> Result:
         return Result(self.layout, self._evaluate(z)[0].copy(), ())
@@ -49,6 +51,10 @@ class Reporter:
                     (elements + 0.5) / length * theirs.length - 0.5, range(theirs.length), values
                 )
         return point
+
+    @cached_property
+    def _evaluate(self) -> Evaluator:
+        return Evaluator(self.problem.z, None, [self.problem.reported, self.problem.holds])
 
     @cached_property
     def _arrays(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:

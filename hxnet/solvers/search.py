@@ -39,7 +39,7 @@ class Search:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.domain = Domain(problem)
-        self.equations = Rows(problem.z, problem.residuals, problem.row_columns)
+        self.equations = Rows(problem.z, problem.residuals, problem.row_columns, (problem.linearised, problem.size))
         self.conditions = Rows(problem.z, problem.holds, problem.condition_columns)
         self.starter = Starter(problem, self.equations, self.domain)
         self._attempts_left = 0

@@ -150,7 +150,7 @@ class TimeSolver:
 
         def reaches(share: float) -> bool:
             inputs.go_past(t, share)
-            guess = self._with_given_states(self.dynamics.expand(t, reached[-1]))
+            guess = self._with_given_states(self.dynamics.expand(t, reached[-1])[0])
             try:
                 self.stepper.restart(t, guess[self.dynamics.dae.columns])
             except StepError as error:
@@ -163,18 +163,18 @@ class TimeSolver:
             raise errors[-1]
 
     def _output(self, t: float, stop: float, checked: bool) -> Output:
-        z = self.dynamics.expand(t, self.stepper.value_at(t, stop))
-        values, errors, warnings = self.reporter.values_and_faults(z)
+        z, values, holds = self.dynamics.expand(t, self.stepper.value_at(t, stop))
+        errors, warnings = self.reporter.faults(holds)
         if errors and checked:  # perhaps only by the error of interpolation or iteration
-            z = self.dynamics.expand(t, self.stepper.exact_value_at(t))
-            values, errors, warnings = self.reporter.values_and_faults(z)
+            z, values, holds = self.dynamics.expand(t, self.stepper.exact_value_at(t))
+            errors, warnings = self.reporter.faults(holds)
             if errors:
                 raise _at(t, self.diagnosis.error(Failure(None, z, errors)))
         return Output(z, values, warnings)
 
     def _stuck(self, stuck: StepError) -> HxnetError:
         t, problem = self.stepper.t, self.problem
-        z = self.dynamics.expand(t, stuck.y)
+        z = self.dynamics.expand(t, stuck.y)[0]
         if broken := self.search.broken(problem.error_conditions, z):
             return _at(t, self.diagnosis.error(Failure(None, z, broken)))
         symbol = problem.symbols[self.dynamics.dae.columns[stuck.position]]

@@ -21,7 +21,7 @@ class TimeTangent:
         self._givens = slice(problem.size, problem.size + dae.p.numel())
         symbols = ca.vertcat(dae.y, dae.p)
         columns = [*range(self._count), *(self._count + position - problem.size for position in moving)]
-        self._equations = Directional(symbols, columns, [ca.densify(ca.vertcat(dae.rates, dae.constraints))])
+        self._equations = Directional(symbols, columns, [dae.equations])
         self._z = Directional(symbols, columns, [ca.densify(dae.z)])
         changing = [*range(problem.size), *moving, *range(self._givens.stop, len(problem.symbols))]
         self._reported = Directional(problem.z, changing, [ca.densify(problem.reported)])

@@ -1,0 +1,66 @@
+"""Formulas that are written for one cell, and called for every cell.
+
+A call keeps the graph small, but CasADi differentiates it by a further call for each direction. So each value comes
+in two forms, between which the trace's `linearised` chooses: the call itself, and its tangent plane, whose slopes one
+more call supplies. The second has the same value and the same first derivatives by all that is not given.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+from hxnet.fluids.opaque import WHOLE, opaque
+from hxnet.model.tracing import active_trace
+
+
+class Cellwise:
+    """`symbols` stand for one element of each of the vectors. Formulas may use any other scalars beside them."""
+
+    def __init__(self, *vectors: ca.SX) -> None:
+        self._elements = ca.densify(ca.horzcat(*vectors).T)
+        self._own = ca.SX.sym("cell", len(vectors))
+        self.symbols: list[ca.SX] = self._own.nonzeros()
+
+    def __call__(self, formulas: Mapping[Any, Any], in_equations: bool = True) -> dict[Any, ca.SX]:
+        """Each formula's value in every cell. All are evaluated together, whichever of them is asked for."""
+        expressions = {name: ca.SX(formula) for name, formula in formulas.items()}
+        # A formula that reads a whole vector, such as a diameter that varies, differs from cell to cell.
+        found = {name: self._one_by_one(each) for name, each in expressions.items() if not each.is_scalar()}
+        if alike := {name: each for name, each in expressions.items() if name not in found}:
+            values = self._called(ca.densify(ca.vcat(list(alike.values()))), in_equations)
+            found |= zip(alike, ca.horzsplit(values.T), strict=True)
+        return found
+
+    def _one_by_one(self, formulas: ca.SX) -> ca.SX:
+        pairs = zip(ca.vertsplit(formulas), ca.horzsplit(self._elements), strict=True)
+        return ca.vcat([ca.substitute(formula, self._own, elements) for formula, elements in pairs])
+
+    def _called(self, formulas: ca.SX, in_equations: bool) -> ca.SX:
+        own = {symbol.element_hash() for symbol in self.symbols}
+        common = [symbol for symbol in ca.symvar(formulas) if symbol.element_hash() not in own]
+        inputs = ca.vertcat(self._own, *common)
+        arguments = ca.vertcat(self._elements, ca.repmat(inputs[len(own) :, 0], 1, self._elements.size2()))
+        function = ca.Function("cell", [inputs], [formulas], {"never_inline": True})
+        if not in_equations:
+            return function(arguments)
+        # Unless it is held, CasADi makes the derivative anew for every call and direction.
+        options = {"never_inline": True, "cache": {"fwd1_cell": function.forward(1)}}
+        values, trace = ca.Function("cell", [inputs], [formulas], options)(arguments), active_trace()
+        moving = [place for place, symbol in enumerate(inputs.nonzeros()) if symbol.element_hash() not in trace.givens]
+        trace.has_calls = True
+        return ca.if_else(trace.linearised, _tangent_planes(formulas, inputs, moving, arguments), values)
+
+
+def _tangent_planes(formulas: ca.SX, inputs: ca.SX, moving: list[int], arguments: ca.SX) -> ca.SX:
+    slopes = ca.jacobian(formulas, inputs[moving, 0])
+    rows, columns = slopes.sparsity().get_triplet()
+    results = [WHOLE * formulas, WHOLE * ca.vcat([ca.SX(0, 1), *slopes.nonzeros()])]
+    options = opaque("cell_slopes", [inputs.numel()], [result.numel() for result in results])
+    function = ca.Function("cell_slopes", [inputs], results, options)
+    values, entries = map(ca.floor, function(arguments))
+    varied = arguments[moving, :]
+    changes = varied - ca.floor(varied * WHOLE) / WHOLE  # zero, with a derivative of one
+    sums = ca.DM.triplet(rows, list(range(len(rows))), ca.DM(np.ones(len(rows))), formulas.numel(), len(rows))
+    return (values + sums @ (entries * changes[columns, :])) / WHOLE
