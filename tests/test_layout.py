@@ -9,6 +9,7 @@ import zipfile
 import pytest
 
 MAY_IMPORT = {
+    "constants": set(),
     "errors": set(),
     "units": {"errors"},
     "estimation": set(),
@@ -34,7 +35,7 @@ def test_imports_run_one_way(layer, repository):
         nodes = [node for node in ast.walk(ast.parse(file.read_text("utf-8"))) if isinstance(node, ast.ImportFrom)]
         names = [f"{node.module}.{alias.name}" for node in nodes for alias in node.names]
         imported = {name.split(".")[1] for name in names if name.startswith("hxnet.")}
-        assert imported <= MAY_IMPORT[layer] | {layer}, file
+        assert imported <= MAY_IMPORT[layer] | {layer, "constants"}, file
 
 
 def python(code, folder):

@@ -3,13 +3,12 @@
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
+from hxnet.constants import GRAVITY
 from hxnet.correlations.arithmetic import Value, as_value, clip, magnitude, maximum, sqrt
 from hxnet.correlations.duct import Duct
 from hxnet.correlations.smoothing import QUALITY_EDGE, REGIME_BAND, off_zero, positive, smooth_max
 from hxnet.errors import SpecificationError
 from hxnet.fluids import Saturation
-
-GRAVITY = 9.81
 
 
 def blasius_factor(Re: Value, duct: Duct) -> Value:

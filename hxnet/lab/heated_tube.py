@@ -6,8 +6,8 @@ from typing import Any
 
 import casadi as ca
 
+from hxnet.constants import GRAVITY
 from hxnet.correlations import Correlation, Duct, TwoPhaseFlow, correlation
-from hxnet.correlations.flows import GRAVITY
 from hxnet.fluids import Fluid
 from hxnet.lab.formulas import Formulas
 from hxnet.lab.readings import Readings

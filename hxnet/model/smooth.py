@@ -4,7 +4,8 @@ from typing import Any
 
 import casadi as ca
 
-NO_FLOW = 1e-9  # kg/s; less than this counts as standing still
+from hxnet.constants import NO_FLOW as NO_FLOW
+
 TRACE_OF_FLOW = 1e-12  # kg/s; added where an enthalpy must stay defined although nothing flows
 
 

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import networkx as nx
 
+from hxnet.constants import NO_FLOW
 from hxnet.fluids import Fluid, HumidAir
 from hxnet.results.layout import Layout
 
 if TYPE_CHECKING:
     from hxnet.results.result import Result
 
-NO_FLOW = 1e-9  # kg/s
 _SATURATED_WITHIN = 1e-6
 
 

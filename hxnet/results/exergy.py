@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from hxnet import units
+from hxnet.constants import GRAVITY, NO_FLOW
 from hxnet.errors import SpecificationError, UnphysicalError, suggestion
 from hxnet.fluids import HumidAir
 from hxnet.fluids.humid_air import CP_WATER, FREEZING, h_water
 from hxnet.results.accounts import Account, Heat, Ledger
-from hxnet.results.circuits import NO_FLOW
 from hxnet.results.frames import UnitChoice, Units
 
 if TYPE_CHECKING:
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 
     from hxnet.results.result import Result
 
-_GRAVITY = 9.80665  # m/s²
 _ENTROPY_ERROR = 0.3  # J/(kg K); the property tables can be this far off at a port
 _ROUND_OFF, _LEAST_SHARE = 1e-9, 1e-6
 _ELECTRIC = "electric"
@@ -191,7 +190,7 @@ class _Analysis:
         if f"{owner}.rise" not in result or f"{owner}.inlet" not in ports:
             return 0.0
         T = sum(result[f"{port}.T"] for port in ports) / len(ports)
-        return -result[f"{owner}.inlet.m_flow"] * _GRAVITY * result[f"{owner}.rise"] * self._T_ambient / T
+        return -result[f"{owner}.inlet.m_flow"] * GRAVITY * result[f"{owner}.rise"] * self._T_ambient / T
 
     def _carried(self, port: str) -> float:
         m_flow, h, s = (self._result[f"{port}.{name}"] for name in ("m_flow", "h", "s"))

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import networkx as nx
 import numpy as np
 
-from hxnet.results.circuits import NO_FLOW, circuits_of
+from hxnet.constants import NO_FLOW
+from hxnet.results.circuits import circuits_of
 from hxnet.results.quantities import Quantity, quantities_by_component, with_unit
 
 if TYPE_CHECKING:

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
-from hxnet.results.circuits import NO_FLOW, Circuit, Stream, circuits_of, phase
+from hxnet.constants import NO_FLOW
+from hxnet.results.circuits import Circuit, Stream, circuits_of, phase
 from hxnet.results.quantities import Quantity, quantities_by_component, with_unit
 
 if TYPE_CHECKING:
