@@ -1,15 +1,13 @@
 import math
 
-from hxnet.components import AirSink, AirSource, DisplacementCompressor, LouveredCoil, ThermostaticValve
+from hxnet.components import AirSink, AirSource, LouveredCoil, ThermostaticValve
 from hxnet.model import Option, Output
 from hxnet.systems.estimates import Plant
 from hxnet.systems.merit import Merit
-from hxnet.systems.sizing import nominal, volume
+from hxnet.systems.sizing import coil_volume, nominal
 from hxnet.systems.wet_evaporator import GEOMETRY
 
 _DUTY, _T_EVAPORATING, _T_CONDENSING = 3500.0, 281.15, 321.15
-_SPEED = 50.0  # 1/s
-_CONDENSER_VOLUME, _EVAPORATOR_VOLUME = 0.42e-3, 0.216e-3  # m³
 
 
 class AirConditioner(Plant):
@@ -21,10 +19,7 @@ class AirConditioner(Plant):
     def build(self) -> None:
         fluid, segments = self.working_fluid, math.ceil(self.cells / 4)
         cycle = nominal(fluid, _T_EVAPORATING, _T_CONDENSING, _DUTY, _T_EVAPORATING)
-        displacement = cycle.m_flow / (0.82 * cycle.rho_low * _SPEED)
-        self.compressor = DisplacementCompressor(
-            displacement=displacement, speed=_SPEED, clearance=0.02, heat_loss=0.05
-        )
+        self.compressor = cycle.compressor()
         self.discharge_line = cycle.line(1, cycle.rho_high, 8, self.cells)
         self.condenser = LouveredCoil(length=0.7, passes=(20, 14, 10, 6), segments=segments)
         self.liquid_line = cycle.line(4, cycle.rho_liquid, 1, self.cells)
@@ -46,7 +41,4 @@ class AirConditioner(Plant):
         self.COP = Merit(self.evaporator.Q, self.compressor.P, doc="cooling over compressor power")
         self.superheat = Output(self.evaporator.outlet.superheat, doc="at the evaporator's outlet")
         self.subcooling = Output(self.condenser.outlet.subcooling, doc="at the condenser's outlet")
-        liquid = volume(self.liquid_line) + 0.33 * _CONDENSER_VOLUME + 0.08 * _EVAPORATOR_VOLUME
-        vapour = cycle.rho_high * (0.67 * _CONDENSER_VOLUME + volume(self.discharge_line))
-        vapour += cycle.rho_low * (0.92 * _EVAPORATOR_VOLUME + volume(self.suction_line))
-        self.charge = cycle.rho_liquid * liquid + vapour
+        self.charge = cycle.charge(self, (coil_volume(self.condenser), 0.325), (coil_volume(self.evaporator), 0.08))

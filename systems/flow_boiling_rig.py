@@ -17,6 +17,7 @@ from hxnet.components import (
 from hxnet.fluids import Fluid
 from hxnet.model import Equations, Option, Output, Require
 from hxnet.systems.estimates import Plant
+from hxnet.systems.sizing import COPPER
 
 # From the paper.
 _BORE, _HEATED_LENGTH, _STATION, _TAP_DISTANCE = 6e-3, 0.1937, 0.1467, 0.2375  # m
@@ -27,7 +28,6 @@ _TAPES = 4 * 900.0  # W
 _DISPLACEMENT = 1.2e-6  # m³
 _RECEIVER_VOLUME = 3e-3  # m³
 _COOLANT_FLOW = 0.045  # kg/s; low enough that the subcooler runs well below the condenser at any load
-_COPPER = {"wall_conductivity": 390, "wall_density": 8900, "wall_cp": 385}
 
 # The middle of the range, at which the rig is set as built.
 _G, _HEAT_FLUX, _QUALITY, _T_SAT = 225.0, 25e3, 0.5, 303.15
@@ -46,7 +46,7 @@ class FlowBoilingRig(Plant):
         few, half = max(2, self.cells // 5), max(3, self.cells // 2)
         self.pump = GearPump(displacement=_DISPLACEMENT)
         self.bypass, self.liquid_valve, self.vapour_valve = Valve(), Valve(), Valve(Kv=2)
-        self.preheater = Preheater(length=4, diameter=8e-3, cells=self.cells, **_COPPER)
+        self.preheater = Preheater(length=4, diameter=8e-3, cells=self.cells, **COPPER)
         self.adiabatic_tube = Pipe(length=0.4, diameter=_BORE, cells=few)
         self.test_section = JouleHeatedTube(
             length=_HEATED_LENGTH, station=_STATION, diameter=_BORE, roughness=1e-5, wall_conductivity=16.26, cells=few
@@ -54,9 +54,7 @@ class FlowBoilingRig(Plant):
         water_side = {"two_phase": False}
         self.condenser = PlateExchanger(length=0.35, width=0.06, plates=13, cells=half, cold=water_side)
         self.receiver = Receiver(volume=_RECEIVER_VOLUME)
-        self.subcooler = TubeInTube(
-            length=3, diameter=0.01, shell_diameter=0.018, cells=few, cold=water_side, **_COPPER
-        )
+        self.subcooler = TubeInTube(length=3, diameter=0.01, shell_diameter=0.018, cells=few, cold=water_side, **COPPER)
         self.bath = Bath(m_flow=_COOLANT_FLOW)
 
         self.chain(self.subcooler.hot, self.pump, fluid=fluid)

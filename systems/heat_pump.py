@@ -1,11 +1,10 @@
-from hxnet.components import DisplacementCompressor, ElectronicValve, PIController, PlateExchanger, Sensor, Sink, Source
+from hxnet.components import ElectronicValve, PIController, PlateExchanger, Sensor, Sink, Source
 from hxnet.model import Option, Output
 from hxnet.systems.estimates import Plant
 from hxnet.systems.merit import Merit
-from hxnet.systems.sizing import nominal, volume
+from hxnet.systems.sizing import nominal
 
 _DUTY, _T_EVAPORATING, _T_CONDENSING = 6000.0, 266.15, 310.15
-_SPEED = 50.0  # 1/s
 _PLATES = {"length": 0.47, "width": 0.11, "gap": 1.6e-3}
 _EVAPORATOR_PLATES, _CONDENSER_PLATES = 31, 21
 
@@ -19,10 +18,7 @@ class HeatPump(Plant):
     def build(self) -> None:
         fluid, liquid_side = self.working_fluid, {"two_phase": False}
         cycle = nominal(fluid, _T_EVAPORATING, _T_CONDENSING, _DUTY, _T_EVAPORATING)
-        displacement = cycle.m_flow / (0.82 * cycle.rho_low * _SPEED)
-        self.compressor = DisplacementCompressor(
-            displacement=displacement, speed=_SPEED, clearance=0.02, heat_loss=0.05
-        )
+        self.compressor = cycle.compressor()
         self.discharge_line = cycle.line(0.8, cycle.rho_high, 8, self.cells)
         self.condenser = PlateExchanger(**_PLATES, plates=_CONDENSER_PLATES, cells=self.cells, cold=liquid_side)
         self.liquid_line = cycle.line(1, cycle.rho_liquid, 1, self.cells)
@@ -58,7 +54,4 @@ class HeatPump(Plant):
 
         channel = _PLATES["length"] * _PLATES["width"] * _PLATES["gap"]
         condenser, evaporator = (channel * (plates - 1) / 2 for plates in (_CONDENSER_PLATES, _EVAPORATOR_PLATES))
-        liquid = volume(self.liquid_line) + 0.33 * condenser + 0.06 * evaporator
-        vapour = cycle.rho_high * (0.67 * condenser + volume(self.discharge_line))
-        vapour += cycle.rho_low * (0.94 * evaporator + volume(self.suction_line))
-        self.charge = cycle.rho_liquid * liquid + vapour
+        self.charge = cycle.charge(self, (condenser, 0.33), (evaporator, 0.06))

@@ -3,13 +3,15 @@
 import math
 from typing import NamedTuple
 
-from hxnet.components import Pipe
+from hxnet.components import DisplacementCompressor, LouveredCoil, Pipe
 from hxnet.errors import FluidError
 from hxnet.fluids import Fluid
+from hxnet.model import Model
 
 COPPER = {"wall_conductivity": 390, "wall_density": 8900, "wall_cp": 385}
 _CRITICAL_MARGIN = 8.0  # K
 _THINNEST = 15e3  # Pa
+_SPEED, _VOLUMETRIC_EFFICIENCY = 50.0, 0.82  # of a compressor; 1/s
 
 
 class Nominal(NamedTuple):
@@ -25,6 +27,18 @@ class Nominal(NamedTuple):
     def Kv(self) -> float:
         """Of a valve that passes the liquid from the high pressure to the low."""
         return 3600 * self.m_flow * math.sqrt(1e5 / ((self.p_high - self.p_low) * self.rho_liquid * 1000))
+
+    def compressor(self) -> DisplacementCompressor:
+        displacement = self.m_flow / (_VOLUMETRIC_EFFICIENCY * self.rho_low * _SPEED)
+        return DisplacementCompressor(displacement=displacement, speed=_SPEED, clearance=0.02, heat_loss=0.05)
+
+    def charge(self, plant: Model, condenser: tuple[float, float], evaporator: tuple[float, float]) -> float:
+        """Of a plant's three lines and two exchangers, each of these as its volume and the share that liquid fills."""
+        mass = self.rho_liquid * volume(plant.liquid_line)
+        mass += self.rho_high * volume(plant.discharge_line) + self.rho_low * volume(plant.suction_line)
+        for (size, liquid), rho_vapour in ((condenser, self.rho_high), (evaporator, self.rho_low)):
+            mass += size * (liquid * self.rho_liquid + (1 - liquid) * rho_vapour)
+        return mass
 
     def line(self, length: float, rho: float, velocity: float, cells: int, **modifiers: object) -> Pipe:
         """A copper line, in whole millimetres, in which fluid of this density has about this velocity."""
@@ -49,3 +63,12 @@ def nominal(fluid: Fluid, T_low: float, T_high: float, duty: float, T_heated: fl
 
 def volume(line: Pipe) -> float:
     return math.pi / 4 * line.made_diameter() ** 2 * line._made_with("length", 0.0)
+
+
+def coil_volume(coil: LouveredCoil) -> float:
+    """Of its ports, from the sizes that it was made with."""
+    names = "length", "tubes", "tube_depth", "tube_thickness", "ports", "wall_thickness"
+    length, tubes, depth, thickness, ports, wall = (
+        coil._made_with(name, getattr(LouveredCoil, name).default) for name in names
+    )
+    return coil.slabs * tubes * length * (depth - (ports + 1) * wall) * (thickness - 2 * wall)

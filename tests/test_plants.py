@@ -10,6 +10,7 @@ from pytest import approx
 
 import hxnet as hx
 from hxnet.systems import AirConditioner, HeatPump, MicroORC
+from hxnet.systems.sizing import coil_volume
 
 CELLS = 5
 FLUIDS = {"AirConditioner": "R1234yf", "HeatPump": "R290", "MicroORC": "Ethanol"}
@@ -36,6 +37,16 @@ def test_the_charge_is_given_or_found(name, inventory):
     more = hx.solve(plant(name), fix={"charge": 1.15 * r["charge"]})
     assert more[inventory] > 1.1 * r[inventory]
     assert hx.solve(plant(name), fix={inventory: more[inventory]}, free="charge")["charge"] == approx(more["charge"])
+
+
+def test_the_charge_is_estimated_from_the_volumes_that_the_coils_have():
+    system = plant("AirConditioner")
+    result = hx.solve(system)
+    for name in ("condenser", "evaporator"):
+        coil = getattr(system, name)
+        path = result[f"{name}.length"] * coil.slabs * len(coil.passes)
+        assert coil_volume(coil) == approx(result[f"{name}.channels"] * result[f"{name}.area"] * path)
+    assert result["charge"] == approx(0.355, abs=5e-4)
 
 
 def test_a_speed_is_found_for_a_duty():
