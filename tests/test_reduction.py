@@ -25,8 +25,8 @@ from scipy.integrate import quad
 from scipy.optimize import curve_fit
 
 import hxnet as hx
+from hxnet.accuracy import read_accuracy
 from hxnet.lab import reduce_exchanger, reduce_tube, wilson_plot
-from hxnet.lab.accuracy import read_accuracy
 
 PROPANE = TUBE | ROW | {"fluid": "R290"}
 BOILING = PLATE | CHANNELS | {"fluid_cold": "Ethanol", "m_cold": 1.7e-3, "T_cold_in": 349.75, "p_cold": 1.06e5}

@@ -1,5 +1,7 @@
 """Sensitivities, uncertainty, optimisation, linearisation and calibration."""
 
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -237,6 +239,18 @@ def test_an_expander_calibrated_on_half_its_data_predicts_the_rest(data_folder):
             "In row 1: room.T",
         ),
         (lambda s: hx.calibrate(s, "loss.G", {"mass.T": [300, 301], "t": [5, 1]}, "mass.T"), "must rise"),
+        (lambda s: hx.calibrate(s, "loss.G", "runs.csv", "mass.T"), "read_table"),
+        (lambda s: hx.calibrate(s, "loss.G", {"mass.T": [300]}, {"mass.T": [1, 2]}), "2 uncertainties, but"),
+        (
+            lambda s: hx.calibrate(
+                s, "mass.C", {"t": [0, 1], "mass.T": [300, 301], "heater.Q": [1, 2]}, "mass.T", inputs={"heater.Q": 5}
+            ),
+            "heater.Q is both in inputs and a column",
+        ),
+        (lambda s: hx.uncertainty(s, "mass.T", {"loss.G": [1, 2]}), "must be one number"),
+        (lambda s: hx.optimize(s, minimize=["mass.T", "loss.Q"], vary={"loss.G": (1, 2)}), "Name one result"),
+        (lambda s: hx.optimize(s, minimize="mass.T", vary={"loss.G": ([1, 2], 3)}), "one lowest and one highest"),
+        (lambda s: hx.optimize(s, minimize="mass.T", vary={"loss.G": (1, 2)}, start="r.hxr"), "start takes"),
     ],
 )
 def test_bad_input_is_named(call, message):
@@ -248,3 +262,29 @@ def test_a_table_in_other_units_is_not_taken_for_si():
     table = hx.sweep(body(), {"heater.Q": [50, 100]}, outputs="mass.T", units="degC")[["heater.Q", "mass.T"]]
     with pytest.raises(hx.SpecificationError, match=r"attrs give mass\.T in degC"):
         hx.calibrate(body(), "loss.G", table, "mass.T")
+
+
+def test_uncertainties_are_written_as_on_a_data_sheet():
+    found = hx.uncertainty(body(), "mass.T", {"heater.Q": "1 % + 0.5 % of 1 kW"})
+    assert found["uncertainty"].item() == approx((1 + 5) / 5)
+
+
+def test_each_row_may_have_its_own_uncertainty():
+    fit = hx.calibrate(body(), "loss.G", {"mass.T": [315, 340]}, {"mass.T": ["0.01 K", "100 K"]})
+    assert fit.values["loss.G"] == approx(4, rel=1e-5)
+    assert not fit.warnings
+
+
+def test_a_fit_to_celsius_taken_for_kelvin_is_doubted():
+    data = {"t": [0, 10, 20], "mass.T": [17, 18, 19]}
+    fit = hx.calibrate(body(), "mass.C", data, "mass.T", start=hx.Rest(T=290))
+    assert "misses mass.T by more than a factor" in repr(fit)
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_a_fit_shows_its_progress_only_on_a_terminal(is_terminal, monkeypatch, capsys):
+    monkeypatch.setattr("hxnet.solvers.progress._QUIET_FOR", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    hx.calibrate(body(), "mass.C", {"t": [0, 10], "mass.T": [290, 291]}, "mass.T", start=hx.Rest(T=290))
+    shown = capsys.readouterr().err
+    assert "of 10 s in trial 1" in shown if is_terminal else not shown

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from hxnet import units
+from hxnet.accuracy import Accuracy, read_accuracy
 from hxnet.errors import FluidError, SpecificationError, suggestion
 from hxnet.fluids import Fluid
-from hxnet.lab.accuracy import Accuracy, read_accuracy
 from hxnet.lab.cells import is_missing
 from hxnet.lab.frames import read_column
 from hxnet.lab.headings import fitting_unit, split_heading

@@ -1,6 +1,7 @@
 """Parameters from measurements, by least squares."""
 
 import math
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -8,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hxnet import units
+from hxnet.accuracy import read_accuracy
 from hxnet.errors import ConvergenceError, HxnetError, SpecificationError
 from hxnet.estimation import Estimate, estimate
 from hxnet.model import Model
 from hxnet.solvers.run import Start
 from hxnet.studies.experiments import SteadyPoints, Transient
-from hxnet.studies.sensitivity import spread
 from hxnet.studies.study import Names, Study, is_label, name_list
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 _REWEIGHTINGS = 3
 _MOST_EVALUATIONS = 200
+_SUSPECT_FACTOR = 2
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,11 +60,8 @@ def calibrate(
     """
     import pandas as pd
 
-    study, names, targets = (
-        Study(system, fix, free),
-        name_list(parameters, "parameters"),
-        name_list(measured, "measured"),
-    )
+    study = Study(system, fix, free)
+    names, targets = name_list(parameters, "parameters"), name_list(measured, "measured")
     rows, columns = _columns(study, data, targets, names)
     observed = np.column_stack([columns.pop(name) for name in targets])
     experiment: SteadyPoints | Transient
@@ -73,20 +72,17 @@ def calibrate(
     else:
         experiment = SteadyPoints(study, rows, columns, targets)
     guesses = parameters if isinstance(parameters, Mapping) else {}
-    fit = _Fit(study, experiment, {name: guesses.get(name) for name in names}, observed)
-    if isinstance(measured, Mapping):
-        fit.run(
-            np.column_stack([_stated(study, name, measured[name], observed[:, i]) for i, name in enumerate(targets)])
-        )
-    else:
-        fit.run_with_own_weights()
-    found = estimate(
-        names,
-        fit.values.tolist(),
-        fit.jacobian(fit.values / fit.sizes) / fit.sizes,
-        fit.residuals(fit.values / fit.sizes),
-    )
-    fields: dict[str, Any] = vars(found) | {"warnings": (*found.warnings, *fit.on_bounds())}
+    spreads = _stated(study, measured, observed) if isinstance(measured, Mapping) else None
+    with experiment.trials:
+        fit = _Fit(study, experiment, {name: guesses.get(name) for name in names}, observed)
+        if spreads is None:
+            fit.run_with_own_weights()
+        else:
+            fit.run(spreads)
+    best = fit.values / fit.sizes
+    found = estimate(names, fit.values.tolist(), fit.jacobian(best) / fit.sizes, fit.residuals(best))
+    warnings = (*found.warnings, *fit.on_bounds(), *_far_off(targets, fit.predicted, observed))
+    fields: dict[str, Any] = vars(found) | {"warnings": warnings}
     predicted = pd.DataFrame(fit.predicted, index=rows, columns=targets)
     return Calibration(**fields, predicted=predicted, rms=dict(zip(targets, fit.rms.tolist(), strict=True)))
 
@@ -106,6 +102,7 @@ class _Fit:
         self._lower += 1e-9 * np.array([each.lower_is_excluded for each in quantities])
         self._upper = np.array([each.upper for each in quantities]) / self.sizes
         self._at = self.values / self.sizes
+        self._failure: HxnetError | None = None
         self.predicted, self._derivatives = experiment.predict(self._parameters(self._at))
         if np.isnan(self.predicted[self._known]).any():
             raise SpecificationError("A measured quantity is not defined in some row, as a quality above the dome.")
@@ -161,8 +158,6 @@ class _Fit:
             if is_held
         ]
 
-    _failure: HxnetError | None = None
-
     def _check_free_to_move(self, x: np.ndarray, reached: str) -> None:
         """A search that was stopped by failing solves looks converged, but could still gain much."""
         if self._failure is not None:
@@ -185,17 +180,36 @@ def _first_guess(study: Study, name: str, guess: Any) -> float:
     return value
 
 
-def _stated(study: Study, name: str, given: Any, observed: np.ndarray) -> np.ndarray:
-    spreads = spread(given, observed, study.specification.target(name)[1].unit, name) + np.zeros(len(observed))
-    if (spreads == 0).any():
-        raise SpecificationError(f"The uncertainty of {name} must be above zero in every row.")
+def _stated(study: Study, measured: Mapping[str, Any], observed: np.ndarray) -> np.ndarray:
+    """The uncertainty of each measurement. One is stated for a whole column, or one for each of its rows."""
+    spreads = np.empty(observed.shape)
+    for column, (name, given) in enumerate(measured.items()):
+        by_row = np.ndim(given) > 0
+        if by_row and len(given) != len(observed):
+            raise SpecificationError(f"{name} has {len(given)} uncertainties, but the data have {len(observed)} rows.")
+        for rows, stated in enumerate(given) if by_row else [(slice(None), given)]:
+            spreads[rows, column] = read_accuracy(stated, study.unit(name), name).at(observed[rows, column])
+        if (spreads[:, column] == 0).any():
+            raise SpecificationError(f"The uncertainty of {name} must be above zero in every row.")
     return spreads
+
+
+def _far_off(names: list[str], predicted: np.ndarray, observed: np.ndarray) -> list[str]:
+    """Least squares have a best fit also for a column in the wrong unit."""
+    fitted, measured = (np.nansum(np.abs(each) * ~np.isnan(observed), axis=0) for each in (predicted, observed))
+    return [
+        f"The fit misses {name} by more than a factor of {_SUSPECT_FACTOR}. Check its unit: a plain number is SI."
+        for name, *sizes in zip(names, fitted, measured, strict=True)
+        if max(sizes) > _SUSPECT_FACTOR * min(sizes) > 0
+    ]
 
 
 def _columns(study: Study, data: Any, measured: list[str], parameters: list[str]) -> tuple[Any, dict[str, np.ndarray]]:
     """The rows' labels, and each column in SI. A measured value may be missing."""
     import pandas as pd
 
+    if isinstance(data, str | os.PathLike):
+        raise SpecificationError(f"data takes a table, not a file's name. Pass hxnet.lab.read_table({str(data)!r}).")
     try:
         frame = pd.DataFrame(data)
     except (TypeError, ValueError) as error:

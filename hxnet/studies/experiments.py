@@ -1,6 +1,7 @@
 """Measurements beside what a system predicts for them, with the derivatives by its parameters."""
 
 from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from hxnet.results.lookup import find_entry
 from hxnet.results.result import Result
 from hxnet.solvers.bdf import Step
 from hxnet.solvers.inputs import Table
+from hxnet.solvers.progress import Progress
 from hxnet.solvers.run import Run, Start
 from hxnet.solvers.tangent import steady_derivatives
 from hxnet.solvers.time_tangent import TimeTangent
@@ -22,6 +24,17 @@ _TOLERANCE = 1e-6  # tighter than a run's default, so that its error does not di
 _NUDGE = 1e-6
 
 
+class Trials(Progress):
+    """It shows how far each trial of a fit has come, since their number is not known beforehand."""
+
+    def __init__(self, end: float, unit: str) -> None:
+        super().__init__(end, None)
+        self._labels = (f"{unit} in trial {number}" for number in count(1))
+
+    def begin(self) -> None:
+        self._unit = next(self._labels)
+
+
 class SteadyPoints:
     """Each row of `conditions` is a steady state."""
 
@@ -29,11 +42,14 @@ class SteadyPoints:
         self._study, self._rows, self._measured = study, rows, measured
         self._conditions = [{name: float(column[i]) for name, column in conditions.items()} for i in range(len(rows))]
         self._latest: list[Result | None] = [None] * len(rows)
+        self.trials = Trials(len(rows), "rows")
 
     def predict(self, parameters: dict[str, float]) -> tuple[np.ndarray, np.ndarray]:
         """The measured quantities by row, and their derivatives by the parameters."""
         study, values, derivatives, latest = self._study, [], [], self._latest.copy()
+        self.trials.begin()
         for index, conditions in enumerate(self._conditions):
+            self.trials.show(index)
             try:
                 specification = study.specification.changed(conditions | parameters, None)
                 latest[index] = result = study.solve(specification, latest[index] or latest[index - 1])
@@ -60,7 +76,12 @@ class Transient:
     ) -> None:
         if t[0] < 0 or (np.diff(t) <= 0).any() or len(t) < 2:
             raise SpecificationError("The times in column t must rise from row to row, from 0 or later.")
+        if not isinstance(inputs, Mapping | None):
+            raise SpecificationError(f"inputs takes a dict of dotted names and signals, not {inputs!r}.")
+        if both := [name for name in inputs or {} if name in conditions]:
+            raise SpecificationError(f"{both[0]} is both in inputs and a column of the data. Remove one.")
         self._study, self._t, self._measured, self._start = study, t, measured, start
+        self.trials = Trials(t[-1], "s")
         self._inputs = {
             name: Table(zip(t.tolist(), column.tolist(), strict=True)) for name, column in conditions.items()
         }
@@ -73,7 +94,12 @@ class Transient:
             solver, first = run.solver, run.first_point()
             directions = np.array([_start_direction(run, name, value) for name, value in parameters.items()])
             steps: list[Step] = []
-            points = list(solver.points(first, run.courses, times, _TOLERANCE, log=steps))[-len(self._t) :]
+            points = []
+            self.trials.begin()
+            for time, point in zip(times, solver.points(first, run.courses, times, _TOLERANCE, log=steps), strict=True):
+                points.append(point)
+                self.trials.show(time)
+            points = points[-len(self._t) :]
             givens = range(solver.problem.size, len(first) - solver.dynamics.state_count)
             moving = tuple(position for position in givens if directions[:, position].any())
             tangent = built.built((solver, "tangent", moving), lambda: TimeTangent(solver, moving))

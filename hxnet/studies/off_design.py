@@ -1,7 +1,6 @@
 """From a design to the plant as built."""
 
 import copy
-from collections.abc import Iterable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -17,10 +16,10 @@ from hxnet.results.result import Result
 from hxnet.results.tables import printable
 from hxnet.solvers.steady import solve
 from hxnet.studies.roles import Rank, Roles
+from hxnet.studies.study import Names, as_names
 from hxnet.studies.trade import Dependence
 
 Plant = TypeVar("Plant", bound=Model)
-Names = Iterable[str] | str
 
 _SAME = 1e-6
 _SAME_STATE = {"p": 1.0, "h": 1.0, "m_flow": 1e-9}  # in SI, beside a relative 1e-5
@@ -195,11 +194,11 @@ def _elements(design: Result, name: str, without: list[str]) -> list[str]:
 
 
 def _names(names: Names, argument: str, specification: Specification) -> list[str]:
-    if isinstance(names, dict) or not isinstance(names, Iterable):
+    if isinstance(names, dict):
         raise SpecificationError(
             f"{argument} takes a list of dotted names, not {names!r}. Give new values to hx.solve(..., fix={{...}})."
         )
-    targets = [specification.target(name) for name in ([names] if isinstance(names, str) else names)]
+    targets = [specification.target(name) for name in as_names(names, argument)]
     if arrays := [name for name, _, length in targets if length is not None]:
         raise SpecificationError(
             f"{argument} takes single numbers. Name the elements of {arrays[0]}, as in {arrays[0]}[0]."

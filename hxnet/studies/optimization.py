@@ -54,9 +54,10 @@ def optimize(
     `vary` maps given quantities to their (lowest, highest) values. `constraints` does so for any results; None leaves
     a side open. An error carries the last steady state that was found as `result`.
     """
-    if (minimize is None) == (maximize is None):
+    objective = maximize if minimize is None else minimize
+    if (minimize is None) == (maximize is None) or not isinstance(objective, str):
         raise SpecificationError("Name one result, as either minimize= or maximize=.")
-    search = _Search(Study(system, fix, free), minimize or maximize or "", vary, constraints or {}, start)
+    search = _Search(Study(system, fix, free), objective, vary, constraints or {}, start)
     search.sizes[0] *= 1 if maximize is None else -1
     x = ca.MX.sym("x", len(search.first))
     callback = _Values(search)
@@ -75,13 +76,13 @@ class _Search:
         self._study, self._varied = study, name_list(vary, "vary")
         self._bounds = _ranges(study, vary, "vary")
         self.limits = _ranges(study, constraints, "constraints").reshape(-1, 2)
-        self._watched = [*name_list(objective, "The objective"), *constraints]
+        self._watched = [objective, *constraints]
         for name, (low, high) in zip(self._varied, self._bounds, strict=True):
             if not -math.inf < low < high < math.inf:
                 raise SpecificationError(f"vary needs a lowest and a higher highest value for {name}.")
             study.specification.changed({name: low}, None).changed({name: high}, None)
         low, high = self._bounds.T
-        present = [start[name] if start else study.present(name) for name in self._varied]
+        present = [np.mean(start[name]) if isinstance(start, Result) else study.present(name) for name in self._varied]
         self.first = np.clip((np.array(present, dtype=float) - low) / (high - low), 0.01, 0.99)
         self.first[np.isnan(self.first)] = 0.5
         self._latest = study.solve(self._specification(self.first), start)
@@ -200,11 +201,13 @@ def _ranges(study: Study, ranges: Ranges, argument: str) -> np.ndarray:
         )
     found = []
     for name, pair in ranges.items():
-        unit = study.specification.target(name)[1].unit
+        unit = study.unit(name)
         low, high = (
             side * math.inf if end is None else units.read(end, unit, name)
             for side, end in zip((-1, 1), pair, strict=True)
         )
+        if np.ndim(low) or np.ndim(high):
+            raise SpecificationError(f"In {argument}, {name} takes one lowest and one highest value, not {pair!r}.")
         if low > high:
             raise SpecificationError(f"In {argument}, the lowest value of {name} is above its highest.")
         found.append((low, high))

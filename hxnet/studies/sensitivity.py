@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hxnet import units
+from hxnet.accuracy import read_accuracy
 from hxnet.errors import SpecificationError
 from hxnet.model import Model
 from hxnet.results.lookup import find_entry
@@ -64,25 +65,9 @@ def uncertainty(
     study = Study(system, fix, free)
     to, result = name_list(given, "given"), study.solve(study.specification, start)
     of = scalars(result, name_list(of, "of"))
-    spreads = [
-        spread(given[name], np.mean(result[name]), study.specification.target(name)[1].unit, name) for name in to
-    ]
+    spreads = [read_accuracy(given[name], study.unit(name), name).at(np.mean(result[name])) for name in to]
     variances = (study.jacobian(study.specification, result, of, to) * spreads) ** 2
     total = variances.sum(axis=1)
     frame = pd.DataFrame({"value": [result[name] for name in of], "uncertainty": np.sqrt(total)}, index=of)
     frame["unit"] = [units.label(find_entry(result._layout, name).unit) for name in of]
     return frame.join(pd.DataFrame(variances / np.where(total > 0, total, 1)[:, None], index=of, columns=to))
-
-
-def spread(given: Any, value: Any, unit: str | None, name: str) -> Any:
-    """An uncertainty in SI. One in percent is a share of the value."""
-    label = f"The uncertainty of {name}"
-    if isinstance(given, str) and given.strip().endswith("%"):
-        if unit == "K":
-            raise SpecificationError(f"{label} is a share of a temperature, which depends on the scale. Give it in K.")
-        size = units.read(given, "", label) * np.abs(value)
-    else:
-        size = units.read(given, units.TEMPERATURE_DIFFERENCE if unit == "K" else unit, label)
-    if np.any(size < 0):
-        raise SpecificationError(f"{label} cannot be negative.")
-    return size

@@ -41,6 +41,9 @@ class Study:
                 raise ConvergenceError(f"{name} is not defined at this state, or has no derivative there.")
         return matrix
 
+    def unit(self, name: str) -> str | None:
+        return self.specification.target(name)[1].unit
+
     def present(self, name: str) -> float | None:
         """The value that a scalar is given, if any."""
         standard, _, length = self.specification.target(name)
@@ -50,10 +53,17 @@ class Study:
         return None if value is None else float(np.mean(value))
 
 
+def as_names(names: Names, argument: str) -> list[str]:
+    listed = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    if not all(isinstance(name, str) for name in listed):
+        raise SpecificationError(f"{argument} takes dotted names, such as 'compressor.P', not {names!r}.")
+    return listed
+
+
 def name_list(names: Names, argument: str) -> list[str]:
-    listed = [names] if isinstance(names, str) else list(names) if isinstance(names, Iterable) else []
-    if not listed or not all(isinstance(name, str) for name in listed):
-        raise SpecificationError(f"{argument} takes one or more dotted names, such as 'compressor.P', not {names!r}.")
+    """One or more, and each once."""
+    if not (listed := as_names(names, argument)):
+        raise SpecificationError(f"{argument} takes one or more dotted names, such as 'compressor.P', but has none.")
     if repeated := [name for name in listed if listed.count(name) > 1]:
         raise SpecificationError(f"{argument} names {repeated[0]} twice.")
     return listed

@@ -17,11 +17,11 @@ class Accuracy(NamedTuple):
     absolute: float = 0.0
     relative: float = 0.0
 
-    def at(self, readings: np.ndarray) -> np.ndarray:
+    def at(self, readings: Any) -> Any:
         return self.absolute + self.relative * np.abs(readings)
 
 
-def read_accuracy(stated: Any, unit: str, name: str) -> Accuracy:
+def read_accuracy(stated: Any, unit: str | None, name: str) -> Accuracy:
     """From "0.1 K", "0.5 %", "0.25 % of 20 bar", a sum of these, or a number in SI."""
     what = f"The uncertainty of {name}"
     difference = units.TEMPERATURE_DIFFERENCE if unit == "K" else unit
@@ -44,7 +44,7 @@ def read_accuracy(stated: Any, unit: str, name: str) -> Accuracy:
     return Accuracy(absolute, relative)
 
 
-def _size(value: Any, unit: str, what: str) -> float:
+def _size(value: Any, unit: str | None, what: str) -> float:
     size = units.read(value, unit, what)
     if np.ndim(size) or not 0 <= size < math.inf:
         raise SpecificationError(f"{what} must be one number that is not negative, but it is {value!r}.")
