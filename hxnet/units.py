@@ -11,6 +11,7 @@ import numpy as np
 from hxnet.errors import SpecificationError
 
 TEMPERATURE_DIFFERENCE = "delta_K"
+CRYOGENIC = 150.0  # K; a temperature below this is more often a plain number that was meant in °C
 
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|nan\b|inf\b))\s*(.*?)\s*", re.IGNORECASE)
 _BARE_EXPONENT = re.compile(r"(?<![A-Za-z])([cdm]?m|ft|in)([23])")
@@ -92,6 +93,8 @@ def label(unit: str | None) -> str:
 
 def show(value: Any, unit: str | None) -> str:
     """A value with its unit, for messages."""
+    if unit == "K" and not np.ndim(value) and value < CRYOGENIC:
+        return f"{value:.5g} K ({value - 273.15:.5g} °C)"
     text, factor, offset = customary(unit)
     numbers = [f"{number:.5g}" for number in np.round(np.atleast_1d(value) * factor + offset, 12)]
     listed = numbers[0] if len(numbers) == 1 else f"[{numbers[0]}, ..., {numbers[-1]}]"

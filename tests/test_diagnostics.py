@@ -258,3 +258,11 @@ def test_a_source_too_cold_for_the_pinch():
 
 def test_the_temperature_of_a_sink_is_no_specification():
     assert "sink.T does not count" in structural_message(line(water(), Heater(), Sink(T="50 degC")))
+
+
+def test_a_temperature_that_was_meant_in_celsius_is_shown_as_it_was_taken():
+    s = hx.System()
+    s.supply, s.drain = Source("Water", m_flow=1, p="1 bar", T=20), Sink()
+    s.chain(s.supply, s.drain)
+    with pytest.raises(hx.FluidError, match=r"supply\.T = 20 K \(-253\.15 °C\)"):
+        hx.solve(s)

@@ -88,6 +88,8 @@ def test_what_is_assumed_for_a_heater_and_what_is_refused():
         r.exergy_balance(T0, reservoirs={"prat": 400})
     with pytest.raises(hx.SpecificationError, match="25 degC"):
         r.exergy_balance(25)
+    with pytest.raises(hx.SpecificationError, match="reservoir of part is 35, and a plain number is in K"):
+        r.exergy_balance(T0, reservoirs={"part": 35})
 
 
 def test_electric_heating_losses_heat_ports_and_instants():

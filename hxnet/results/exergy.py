@@ -6,6 +6,7 @@ Only differences of exergy along a stream occur, so the ambient's pressure and c
 import math
 from collections import defaultdict
 from collections.abc import Mapping
+from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
 _ENTROPY_ERROR = 0.3  # J/(kg K); the property tables can be this far off at a port
 _ROUND_OFF, _LEAST_SHARE = 1e-9, 1e-6
 _ELECTRIC = "electric"
-_COLDEST = 150.0  # K; a plain number below this was probably meant in °C
 
 
 class _Reservoir(NamedTuple):
@@ -46,8 +46,6 @@ def exergy_frame(result: "Result", ambient: Any, reservoirs: Mapping[str, Any] |
     import pandas as pd
 
     choice, T_ambient = UnitChoice(wanted), _temperature(ambient, "T_ambient")
-    if T_ambient < _COLDEST and isinstance(ambient, int | float):
-        raise SpecificationError(f"T_ambient is {ambient} K. A plain number is in K; write '{ambient} degC'.")
     ledger = Ledger(result)
     rows = _Analysis(ledger, T_ambient, _read_reservoirs(reservoirs, ledger)).rows()
     frame = pd.DataFrame([row for _, row in rows], index=pd.Index([name for name, _ in rows], name="component"))
@@ -67,6 +65,8 @@ def _temperature(value: Any, name: str) -> float:
     T = units.read(value, "K", name)
     if np.ndim(T) or T <= 0:
         raise SpecificationError(f"{name} takes one temperature above 0 K, such as '20 degC', not {value!r}.")
+    if T < units.CRYOGENIC and (isinstance(value, Real) or (isinstance(value, str) and value.strip()[-1].isdigit())):
+        raise SpecificationError(f"{name} is {value}, and a plain number is in K. Write '{T:g} degC', or '{T:g} K'.")
     return T
 
 
@@ -81,7 +81,7 @@ def _read_reservoirs(reservoirs: Mapping[str, Any] | None, ledger: Ledger) -> di
         if isinstance(value, str) and value == _ELECTRIC:
             found[name] = _Reservoir(math.inf, _ELECTRIC)
         else:
-            found[name] = _Reservoir(_temperature(value, f"the reservoir of {name}"), "given")
+            found[name] = _Reservoir(_temperature(value, f"The reservoir of {name}"), "given")
     return found
 
 
