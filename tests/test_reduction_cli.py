@@ -7,7 +7,7 @@ from reduction_cases import DOUBLE_PIPE, ROW, TUBE, double_pipe
 
 import hxnet as hx
 from hxnet.cli import main
-from hxnet.lab import read_table, reduce_exchanger, reduce_tube
+from hxnet.lab import assess, fit_correlation, read_table, reduce_exchanger, reduce_tube
 
 SHEET = """Propane, 6 mm;;;;;;;;;;;;;
 
@@ -88,3 +88,48 @@ def test_an_exchanger_and_its_wilson_plot(capsys):
     capsys.readouterr()
     assert main(["reduce", "wilson", *given, "--vary", "hot", "--m", "fit"]) == 0
     assert "Re^0.8 Pr^0.4 on the hot side, from 4 runs" in capsys.readouterr().out
+
+
+def test_a_unit_may_be_supplied_with_a_heading(raw):
+    settings = {"fluid": "R290", **TUBE}
+    expected = reduce_tube(raw, columns={"voltage": "U"}, **settings)["dpdz_total"]
+    with pytest.raises(hx.SpecificationError, match="has 'U' in mV, not in V"):
+        reduce_tube(raw, columns={"voltage": "U [V]"}, **settings)
+    raw.write_text(SHEET.replace("dp [kPa]", "drop"), "cp1252")
+    found = reduce_tube(raw, columns={"voltage": "U", "dp": "drop [kPa]"}, **settings)
+    assert found["dpdz_total"] == pytest.approx(expected)
+    assert found.to_frame()["drop"].tolist() == pytest.approx([700, 700])
+
+
+def test_the_units_noted_in_a_frame_are_heeded(raw):
+    frame, settings = read_table(raw), {"fluid": "R290", "columns": {"voltage": "U"}, **TUBE}
+    assert frame.attrs["units"].items() >= {"U": "V", "dp": "Pa", "Q_preheater": "W"}.items()
+    assert reduce_tube(frame, **settings).to_frame().attrs["units"]["room"] == "K"
+    frame.attrs["units"]["dp"] = "kPa"
+    with pytest.raises(hx.SpecificationError, match="attrs give dp in kPa"):
+        reduce_tube(frame, **settings)
+    assert reduce_tube(frame.rename(columns={"dp": "dp [Pa]"}), **settings)["dpdz_total"] == pytest.approx(
+        700 / TUBE["tap_distance"]
+    )
+
+
+def test_assess_takes_the_frame_of_a_reduction(raw):
+    frame = reduce_tube(raw, fluid="R290", columns={"voltage": "U"}, **TUBE).to_frame()  # its room is in °C
+    assert assess(frame, laws="cooper").points["measured"].tolist() == frame["htc"].tolist()
+    with pytest.raises(hx.SpecificationError, match="its unit is 'm', not 'mm'"):
+        assess(frame, laws="cooper", columns={"diameter": "d [mm]"})
+    frame.attrs["units"]["q"] = "kW/m2"
+    with pytest.raises(hx.SpecificationError, match="attrs give q in kW/m2"):
+        assess(frame, laws="cooper")
+
+
+def test_degrees_are_not_taken_for_radians(capsys):
+    assert main([*COMMAND, "--set", "inclination=90"]) == 1
+    assert "in radians" in capsys.readouterr().err
+
+
+def test_a_fit_starts_from_the_values_of_a_dict(raw):
+    frame = reduce_tube(raw, fluid="R290", columns={"voltage": "U"}, **TUBE).to_frame()
+    plain, doubled = (fit_correlation(frame, "liu_winterton", each) for each in ("factor", {"factor": 2}))
+    assert doubled.points["before"].to_numpy() == pytest.approx(2 * plain.points["before"].to_numpy())
+    assert doubled.values == pytest.approx(plain.values)

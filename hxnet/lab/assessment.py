@@ -12,7 +12,7 @@ from hxnet.correlations import Correlation, available, correlation
 from hxnet.errors import SpecificationError
 from hxnet.fluids import Fluid
 from hxnet.lab import printing
-from hxnet.lab.frames import refuse_to_overwrite, source_file
+from hxnet.lab.frames import refuse_to_overwrite
 from hxnet.lab.measurements import KINDS, MINICHANNEL, Measurements
 from hxnet.results.files import write_csv
 from hxnet.results.tables import printable
@@ -66,7 +66,7 @@ class Assessment:
     def __init__(self, data: Measurements, laws: Iterable[Correlation]) -> None:
         import pandas as pd
 
-        self.kind, self._file, self._origin = data.kind, source_file(data.table), printing.origin(data)
+        self.kind, self._file, self._origin = data.kind, data.file, data.origin
         self._title = f"{data.kind.capitalize()} correlations on {len(data.rows)} of the {len(data.table.rows)} rows"
         self._title += f" of {data.table.path}"
         self._measured = data.measured

@@ -65,7 +65,7 @@ class Fits(dict[str, Fit]):
 def fit_correlation(
     table: "str | os.PathLike[str] | pd.DataFrame",
     law: Any,
-    constants: str | Sequence[str],
+    constants: str | Sequence[str] | Mapping[str, float],
     *,
     kind: str | None = None,
     by: Groups | None = None,
@@ -84,7 +84,9 @@ def fit_correlation(
     The other arguments are those of `assess`.
     """
     data = Measurements(table, kind or kind_of([law]), where, columns, given, fluids, sheet)
-    problem = _Problem(data, correlation(data.kind, law), [constants] if isinstance(constants, str) else [*constants])
+    names = [constants] if isinstance(constants, str) else [] if constants is None else [*constants]
+    starts = constants if isinstance(constants, Mapping) else {}
+    problem = _Problem(data, correlation(data.kind, law).with_constants(**starts), names)
     if not isinstance(folds, str) and (not isinstance(folds, int | np.integer) or folds < 2):
         raise SpecificationError(f"folds is a whole number from 2 up, or the name of a column, not {folds!r}.")
     if not isinstance(seed, int | np.integer) or seed < 0:
@@ -118,7 +120,7 @@ class _Problem:
         self._data, self._law, self._names = data, law, names
         self._start = np.array([law.constants[name] for name in names], dtype=float)
         self._before, gaps = data.predict(law)
-        self.notes = [printing.origin(data), *data.notes, *(f"{law.name} {gap}" for gap in gaps)]
+        self.notes = [data.origin, *data.notes, *(f"{law.name} {gap}" for gap in gaps)]
         if vanishing := [data.rows[place] for place in np.flatnonzero(self._before <= 0)]:
             raise SpecificationError(
                 f"{label(law)} is not above 0 in {named_rows(vanishing)}. Start from other constants, or filter."

@@ -3,6 +3,7 @@
 import math
 import os
 import re
+from collections.abc import Mapping
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -71,21 +72,34 @@ def read_column(table: TableFile, column: Column) -> tuple[str, str, list[Any]]:
 
 
 class FrameTable(TableFile):
-    """Its rows are numbered by the frame's index. `converted` names the columns that `read_table` has put in SI."""
+    """Its rows are numbered by the frame's index."""
 
     def __init__(self, frame: "pd.DataFrame") -> None:
         if frame.empty:
             raise SpecificationError("The table has no rows.")
         self.path, self.header = "the table", Row(0, [str(name) for name in frame.columns])
-        self.converted = set(noted := frame.attrs.get("units", {}))
-        for name, unit in noted.items():
-            if name in frame and unit:
-                units.require_declared(unit, si_unit(unit, name), name)
-        self.columns = [Column(at, *split_heading(text)) for at, text in enumerate(self.header.cells)]
+        self.columns, self.noted_units = frame_columns(frame), noted_units(frame)
         self.key = self.columns[0]
         rows = zip(frame.index, frame.itertuples(index=False), frame.isna().to_numpy(), strict=True)
         self.rows = [Row(label, list(map(_as_cell, values, gaps))) for label, values, gaps in rows]
         self._numerals = Numerals((), ",")
+
+
+def noted_units(frame: "pd.DataFrame") -> dict[str, str]:
+    """Those that `read_table` and `to_frame` leave in the `attrs`, for the columns that still have their names."""
+    return {name: unit for name, unit in frame.attrs.get("units", {}).items() if name in frame}
+
+
+def frame_columns(frame: "pd.DataFrame") -> list[Column]:
+    noted = noted_units(frame)
+    headings = (split_heading(str(heading)) for heading in frame.columns)
+    return [Column(at, name, unit or noted.get(name, "")) for at, (name, unit) in enumerate(headings)]
+
+
+def by_name(mapping: Any, argument: str) -> Mapping[str, Any]:
+    if not isinstance(mapping, Mapping | None):
+        raise SpecificationError(f"{argument} takes a dict by the quantities' names, not {mapping!r}.")
+    return mapping or {}
 
 
 def open_table(source: Any, sheet: str | None) -> TableFile:
@@ -98,8 +112,8 @@ def open_table(source: Any, sheet: str | None) -> TableFile:
     return FrameTable(source)
 
 
-def source_file(table: TableFile) -> Path | None:
-    return None if isinstance(table, FrameTable) else Path(table.path).expanduser().resolve()
+def source_file(source: Any) -> Path | None:
+    return Path(source).expanduser().resolve() if isinstance(source, str | os.PathLike) else None
 
 
 def refuse_to_overwrite(path: str | os.PathLike[str], source: Path | None) -> None:

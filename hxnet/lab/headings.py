@@ -17,6 +17,7 @@ _FLUXES = "m mm W/m2 kW/m2 W/cm2 W/m2K kW/m2K W/(m2K) kW/(m2K) kg/m2s kg/(m2s) P
 _SPELLINGS = {unit.lower(): unit for unit in f"{_COMMON} {_FLUXES}".split()}
 _SPELLINGS |= {"deg c": "degC", "° c": "°C", "c": "°C", "oc": "°C", "f": "°F", "bara": "bar", "psia": "psi"}
 _SPELLINGS |= {"°\N{CYRILLIC SMALL LETTER ES}": "°C"}
+_DERIVED = ("Pa", "Pa/m", "Pa s", "V", "W", "W/K", "W/m^2", "W/(m K)", "W/(m^2 K)", "J/kg", "J/(kg K)", "kg/(m^2 s)")
 _NEGATIVE_POWER = re.compile(r"(?<=[A-Za-z])\^?[-\u2212](\d)")
 _PRODUCT = re.compile(r"(?<=[\w)])[-.·⋅*](?=[A-Za-z°])|(?<=m[23])(?=[A-Za-z°])|(?<=kg)(?=K|°C)|(?<=/m)(?=K)")
 _QUALIFIED = re.compile(
@@ -64,6 +65,13 @@ def fitting_unit(text: str, declared: str | None, name: str) -> str:
     raise errors[0]
 
 
+def fits(text: str, declared: str | None) -> bool:
+    try:
+        return bool(fitting_unit(text, declared, ""))
+    except SpecificationError:
+        return False
+
+
 @lru_cache(maxsize=256)
 def si_unit(text: str, name: str) -> str | None:
     """The unit in which hxnet would hold a column of this name and unit; None if the text is not a unit."""
@@ -81,7 +89,8 @@ def si_unit(text: str, name: str) -> str | None:
             return units.TEMPERATURE_DIFFERENCE
         if base == "m^3/s" and own_name == "kv":
             return "m^3/h"
-        return "1/s" if base == "rad/s" else base
+        named = (unit for unit in _DERIVED if units.parse(unit, name).dimensionality == parsed.dimensionality)
+        return "1/s" if base == "rad/s" else next(named, base)
     return None
 
 

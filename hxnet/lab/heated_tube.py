@@ -77,6 +77,9 @@ def _formulas(f: Formulas, fluid: Fluid, void: Correlation) -> None:
             f.require_positive(name, unit, or_zero=name in _MAY_BE_ZERO)
     for name in ("diameter", "outer_diameter", "length", "tap_distance"):
         f.expect_below(name, 0.2 if "diameter" in name else 50.0, "m")
+    if "inclination" in f:
+        cause = "{} is more than a half turn. A number without a unit is in radians"
+        f.require(ca.fabs(f["inclination"]) <= math.pi, "inclination", cause, (f["inclination"], "rad"))
     d, length, station = f["diameter"], f["length"], f["station"]
     voltage_length = f.get("voltage_length", length)
     for name, value in (("station", station), ("voltage_length", voltage_length)):

@@ -1,21 +1,20 @@
 """A simulation's inputs from a table with a time column."""
 
 import os
-import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from hxnet import units
 from hxnet.errors import SpecificationError, suggestion
 from hxnet.lab.cells import Row
-from hxnet.lab.headings import fitting_unit
+from hxnet.lab.headings import fits, fitting_unit
 from hxnet.lab.table import Column, TableFile
 from hxnet.model.declarations import Quantity
+from hxnet.results.lookup import INDEXED
 
 _TIME_NAMES = ("time", "t")
 _REMARKS = ("comment", "comments", "note", "notes", "remark", "remarks")
 _TIME = Quantity(unit="s")
-_ELEMENT = re.compile(r"\[-?\d+\]$")
 
 
 class Inputs(NamedTuple):
@@ -72,9 +71,9 @@ def _values(table: TableFile, column: Column, name: str, quantity: Quantity) -> 
 
 def column_target(table: TableFile, column: Column, quantities: Mapping[str, Quantity]) -> tuple[str, Quantity]:
     """The quantity that a column names. Between names that differ only in case, such as Q and q, the unit decides."""
-    written = _ELEMENT.sub("", column.name)
+    written = indexed[1] if (indexed := INDEXED.fullmatch(column.name)) else column.name
     names = [name for name in quantities if name.lower() == written.lower()]
-    names = [name for name in names if column.unit and _fits(column.unit, quantities[name])] or names
+    names = [name for name in names if column.unit and fits(column.unit, quantities[name].unit)] or names
     if not names:
         cause = f"the system has no such quantity.{suggestion(written, quantities)}"
         raise table.fault(table.header, column, cause)
@@ -82,10 +81,3 @@ def column_target(table: TableFile, column: Column, quantities: Mapping[str, Qua
         raise table.fault(table.header, column, f"it could be {' or '.join(names)}. Write it as one of these.")
     name = written if written in names else names[0]
     return name + column.name[len(written) :], quantities[name]
-
-
-def _fits(unit: str, quantity: Quantity) -> bool:
-    try:
-        return bool(fitting_unit(unit, quantity.unit, ""))
-    except SpecificationError:
-        return False

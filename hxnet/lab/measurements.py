@@ -14,11 +14,10 @@ from hxnet.errors import FluidError, SpecificationError, suggestion
 from hxnet.fluids import Fluid
 from hxnet.lab.cells import Row, is_missing
 from hxnet.lab.filters import kept
-from hxnet.lab.frames import FrameTable, open_table
+from hxnet.lab.frames import by_name, open_table, source_file
 from hxnet.lab.headings import fitting_unit
 from hxnet.lab.numerals import Numerals
 from hxnet.lab.roles import ROLES, find_columns, listed, passed_over, role_named
-from hxnet.lab.table import TableFile
 
 KINDS = ("boiling", "condensation", "friction")
 MINICHANNEL = 0.5  # the confinement number above which Kew & Cornwell (1997) find bubbles confined
@@ -48,15 +47,15 @@ class Measurements:
         fluids: Iterable[Fluid],
         sheet: str | None,
     ) -> None:
-        self.table: TableFile = open_table(source, sheet)
-        self._given = {role_named(name): value for name, value in (given or {}).items()}
-        chosen = {role_named(name): heading for name, heading in (columns or {}).items()}
+        self.table, self.file = open_table(source, sheet), source_file(source)
+        self._given = {role_named(name): value for name, value in by_name(given, "given").items()}
+        chosen = {role_named(name): heading for name, heading in by_name(columns, "columns").items()}
         if both := chosen.keys() & self._given.keys():
             raise SpecificationError(f"{both.pop()} has both a column and a value for all rows. Give one of them.")
         self.found = find_columns(self.table, chosen, self._given)
         self.notes: list[str] = []
         self.rows = self.table.rows
-        for condition in [where] if isinstance(where, str) else where:
+        for condition in [where] if isinstance(where, str) else where or ():
             self._keep(kept(self.table, self.found, self.rows, condition), f"The filter {condition!r}")
         self.kind = self._kind(kind, chosen)
         self.target = "dpdz" if self.kind == "friction" else "htc"
@@ -65,7 +64,7 @@ class Measurements:
         for role in needed:
             self._require(role)
         optional = [role for role in ("q", "dT", *_GEOMETRY) if self._has(role) and role not in needed]
-        self.used = {role: self._origin(role) for role in needed + optional}
+        self.used = {role: self._source(role) for role in needed + optional}
         self._values = {role: self._numbers(role) for role in needed[1:] + optional}
         self.measured = self._values[self.target]
         self.fluids = np.full(len(self.rows), "", dtype=object)
@@ -81,6 +80,11 @@ class Measurements:
             ["minichannel", "conventional"],
             "unknown",
         )
+
+    @property
+    def origin(self) -> str:
+        """Where each quantity came from, so that a column taken for another shows."""
+        return f"Read: {'; '.join(f'{role} = {source}' for role, source in self.used.items())}."
 
     def predict(self, law: Correlation) -> tuple[np.ndarray, list[str]]:
         """The law's values, NaN where it has none, and the reasons for those."""
@@ -175,7 +179,7 @@ class Measurements:
             rows = [row for row in self.rows if not is_missing(row.cell(column.position))]
             self._keep(rows, f"A missing value in column {column.name!r}", name_rows=True)
 
-    def _origin(self, role: str) -> str:
+    def _source(self, role: str) -> str:
         if role in self._given:
             return str(getattr(self._given[role], "name", self._given[role]))
         column = self.found[role]
@@ -194,9 +198,9 @@ class Measurements:
             values = np.full(len(self.rows), number)
         else:
             column = self.found[role]
+            units.require_declared(self.table.noted_units.get(column.name), unit, column.name)
             values = np.array([self.table.value(row, column, unit) for row in self.rows], dtype=float)
             has_unit = bool(column.unit) or all(row.cell(column.position)[-1:].isalpha() for row in self.rows)
-            has_unit |= isinstance(self.table, FrameTable) and column.name in self.table.converted
         if role == "dpdz" and np.all(values < 0):
             values = -values
             self.notes.append("The pressure gradients are all negative, and are taken as losses.")
@@ -219,10 +223,11 @@ class Measurements:
         return values
 
     def _batches(self, optional: list[str], supplied: Iterable[Fluid]) -> list[Batch]:
-        own = [*supplied, *([self._given["fluid"]] if isinstance(self._given.get("fluid"), Fluid) else [])]
+        own = list(supplied) if isinstance(supplied, Iterable) else [supplied]
+        own += [self._given["fluid"]] if isinstance(self._given.get("fluid"), Fluid) else []
         if not all(isinstance(fluid, Fluid) for fluid in own):
             raise SpecificationError("fluids= takes a list of hx.Fluid objects. To choose rows, use where='fluid=...'.")
-        by_name, by_spelling = {fluid.name: fluid for fluid in own}, {}
+        fluids, by_spelling = {fluid.name: fluid for fluid in own}, {}
         places: dict[tuple[str, tuple[str, ...]], list[int]] = {}
         for place, row in enumerate(self.rows):
             text = self.used["fluid"] if "fluid" in self._given else row.cell(self.found["fluid"].position)
@@ -233,11 +238,11 @@ class Measurements:
                         raise FluidError(f"{text} is known only as a liquid, without its vapour.")
                 except FluidError as error:
                     raise self._fault("fluid", place, f"{error} Correct it, or filter it out.") from None
-                by_spelling[text] = by_name.setdefault(fluid.name, fluid).name
+                by_spelling[text] = fluids.setdefault(fluid.name, fluid).name
             self.fluids[place] = by_spelling[text]
             known = tuple(role for role in optional if not math.isnan(self._values[role][place]))
             places.setdefault((by_spelling[text], known), []).append(place)
-        return [self._batch(by_name[name], known, np.array(at)) for (name, known), at in places.items()]
+        return [self._batch(fluids[name], known, np.array(at)) for (name, known), at in places.items()]
 
     def _batch(self, fluid: Fluid, known: tuple[str, ...], places: np.ndarray) -> Batch:
         values = {role: each[places] for role, each in self._values.items()}

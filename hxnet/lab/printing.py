@@ -1,10 +1,8 @@
-"""Rankings and fits as text for a terminal."""
+"""Rankings, fits and reductions as text for a terminal."""
 
 import math
 import textwrap
 from collections.abc import Iterable, Sequence
-
-from hxnet.lab.measurements import Measurements
 
 _WIDTH = 100
 
@@ -22,14 +20,10 @@ def percent(share: float, style: str = ".1f") -> str:
 
 
 def wrapped(text: str, lead: str = "") -> list[str]:
-    return textwrap.wrap(text, _WIDTH, initial_indent=lead, subsequent_indent="    ", break_on_hyphens=False)
+    indent = " " * (len(lead) or 4)
+    return textwrap.wrap(text, _WIDTH, initial_indent=lead, subsequent_indent=indent, break_on_hyphens=False)
 
 
 def bullets(title: str, items: Iterable[str]) -> list[str]:
     lines = [line for item in items for line in wrapped(item, "  - ")]
     return ["", title, *lines] if lines else []
-
-
-def origin(data: Measurements) -> str:
-    """Where each quantity came from, so that a column taken for another shows."""
-    return f"Read: {'; '.join(f'{role} = {source}' for role, source in data.used.items())}."

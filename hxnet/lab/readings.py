@@ -12,7 +12,7 @@ from hxnet.accuracy import Accuracy, read_accuracy
 from hxnet.errors import FluidError, SpecificationError, suggestion
 from hxnet.fluids import Fluid
 from hxnet.lab.cells import is_missing
-from hxnet.lab.frames import read_column
+from hxnet.lab.frames import by_name, frame_columns, noted_units, read_column
 from hxnet.lab.headings import fitting_unit, split_heading
 from hxnet.lab.table import Column, TableFile
 from hxnet.model.model import as_fluid
@@ -47,13 +47,13 @@ class _Frame:
             raise SpecificationError(f"The table is a file's name, a DataFrame or a dict of columns, not {table!r}.")
         is_one_row = isinstance(table, Mapping) and not any(map(np.ndim, table.values()))
         try:
-            frame = pd.DataFrame([table] if is_one_row else table)
+            frame = table if isinstance(table, pd.DataFrame) else pd.DataFrame([table] if is_one_row else table)
         except ValueError as error:
             raise SpecificationError(f"The columns do not make a table: {error}.") from None
         if frame.empty:
             raise SpecificationError("The table has no rows.")
         self._frame, self._is_empty, self.rows = frame, frame.isna().to_numpy(), frame.index.tolist()
-        self.columns = [Column(at, *split_heading(str(heading))) for at, heading in enumerate(frame.columns)]
+        self.columns = frame_columns(frame)
 
     def numbers(self, column: Column, unit: str) -> list[float | None]:
         def number(row: Any, cell: Any) -> float:
@@ -62,6 +62,7 @@ class _Frame:
                 return units.read(cell, unit, place)
             return units.convert(units.read(cell, unit, place), written, unit, place)
 
+        units.require_declared(noted_units(self._frame).get(column.name), unit, column.name)
         written = column.unit and fitting_unit(column.unit, unit, column.name)
         plain = self._frame.iloc[:, column.position].to_numpy()
         if plain.dtype.kind in "fiu" and not np.isinf(plain).any():
@@ -100,12 +101,12 @@ class Readings:
         self._source = _Frame(table) if self.path is None else _File(self.path, sheet)
         self.rows, self.units, self._groups = self._source.rows, known, groups
         self.warnings: list[str] = []
-        names = [*fluid_names, *known]
-        for name in (*constants, *(columns or {})):
+        names, columns = [*fluid_names, *known], by_name(columns, "columns")
+        for name in (*constants, *columns):
             if name not in names:
                 raise SpecificationError(f"This reduction does not take {name!r}.{suggestion(name, names)}")
         constants = {name: value for name, value in constants.items() if value is not None}
-        self.columns = self._find_columns(names, columns or {})
+        self.columns = self._find_columns(names, columns)
         for name in self.columns.keys() & constants.keys():
             raise SpecificationError(f"{name} is given both as a value and as a column of the table. Remove one.")
 
@@ -125,7 +126,7 @@ class Readings:
                 self.fluids[name] = self._read_fluids(name)
             elif name in constants:
                 self.fluids[name] = [as_fluid(constants[name])] * len(self.rows)
-        self._stated = uncertainty or {}
+        self._stated = by_name(uncertainty, "uncertainty")
 
     def among(self, names: Collection[str]) -> list[str]:
         return [name for name in names if name in self.values or name in self.fluids]
@@ -141,13 +142,13 @@ class Readings:
             raise SpecificationError(f"Both {first} and {second} are given. Remove or rename one.")
 
     def warn_of_unread(self, start: str) -> None:
-        for column in self._unread():
+        for column in self._other_than(self.columns):
             if _spelling(column.name).startswith(_spelling(start)):
                 self.warnings.append(f"The column {column.name!r} is not read as a {start}.")
 
     def summaries(self) -> dict[int, tuple[str, str]]:
         """The column and the label of the last rows, if they sum up the others, as under a spreadsheet's table."""
-        texts = {column.name: self._source.texts(column) for column in self._unread()}
+        texts = {column.name: self._source.texts(column) for column in self._other_than(self.columns)}
         found: dict[int, tuple[str, str]] = {}
         for row in reversed(range(len(self.rows))):
             labels = [(name, cells[row]) for name, cells in texts.items() if _SUMMARY.fullmatch(str(cells[row]))]
@@ -158,8 +159,6 @@ class Readings:
 
     def accuracies(self) -> dict[str, Accuracy]:
         """Of the readings whose uncertainty is stated."""
-        if not isinstance(self._stated, Mapping):
-            raise SpecificationError(f"uncertainty takes a dict such as {{'m_flow': '0.5 %'}}, not {self._stated!r}.")
         stated: dict[str, Accuracy] = {}
         for name in sorted(self._stated, key=lambda name: name not in self._groups):  # a member overrides its group
             if not (members := [each for each in self._groups.get(name, [name]) if each in self.values]):
@@ -170,10 +169,10 @@ class Readings:
 
     def carried(self) -> list[tuple[str, str, Any]]:
         """The name, unit and values of each of the user's columns: readings in SI, and the others as they came."""
-        read = {column: name for name, column in self.columns.items() if name in self.values}
+        read = {column.position: name for name, column in self.columns.items() if name in self.values}
         return [
-            (column.name, self.units[read[column]], self.values[read[column]])
-            if column in read
+            (column.name, self.units[name], self.values[name])
+            if (name := read.get(column.position))
             else (column.name, column.unit, self._source.as_written(column))
             for column in self._source.columns
         ]
@@ -193,15 +192,17 @@ class Readings:
     def _find_columns(self, names: Sequence[str], headings: Mapping[str, str]) -> dict[str, Column]:
         found: dict[str, Column] = {}
         for name in (*headings, *(name for name in names if name not in headings)):
-            wanted = split_heading(str(headings.get(name, name)))[0]
-            free = [column for column in self._source.columns if name in headings or column not in found.values()]
+            wanted, unit = split_heading(str(headings.get(name, name)))
+            free = self._source.columns if name in headings else self._other_than(found)
             alike = [column for column in free if _spelling(column.name) == _spelling(wanted)]
             matches = [column for column in alike if column.name == wanted] or alike
             if len(matches) > 1:
                 both = " and ".join(repr(column.name) for column in matches)
                 raise SpecificationError(f"{self._title} has more than one column for {name}: {both}. Rename one.")
             if matches:
-                found[name] = matches[0]
+                if unit and matches[0].unit not in ("", unit):
+                    raise SpecificationError(f"{self._title} has {wanted!r} in {matches[0].unit}, not in {unit}.")
+                found[name] = matches[0]._replace(unit=unit or matches[0].unit)
             elif name in headings:
                 hint = suggestion(wanted, (column.name for column in self._source.columns))
                 raise SpecificationError(f"{self._title} has no column {wanted!r} to read {name} from.{hint}")
@@ -217,11 +218,12 @@ class Readings:
                 raise FluidError(f"{self._title}, {self.place([row], name)}: {error}") from None
         return [fluids[cell] for cell in cells]
 
-    def _unread(self) -> list[Column]:
-        return [column for column in self._source.columns if column not in self.columns.values()]
+    def _other_than(self, read: Mapping[str, Column]) -> list[Column]:
+        positions = {column.position for column in read.values()}
+        return [column for column in self._source.columns if column.position not in positions]
 
     def _lacking(self, names: str) -> SpecificationError:
-        others = ", ".join(repr(column.name) for column in self._unread())
+        others = ", ".join(repr(column.name) for column in self._other_than(self.columns))
         return SpecificationError(
             f"{self._title} lacks {names}. Give each as a column or as one value for all rows, or say which column "
             f"holds it.{f' Columns not read: {others}.' if others else ''}"

@@ -3,16 +3,18 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from hxnet import units
-from hxnet.errors import HxnetError, SpecificationError, UnphysicalError, suggestion
+from hxnet.errors import SpecificationError, UnphysicalError, suggestion
 from hxnet.lab.formulas import Finding, Formulas
+from hxnet.lab.frames import refuse_to_overwrite, source_file
 from hxnet.lab.readings import Readings
 from hxnet.lab.reduction_text import reduction_text
-from hxnet.results.files import writable, write_csv
+from hxnet.results.files import write_csv
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,7 +37,7 @@ class Reduction:
     _carried: Sequence[tuple[str, str, Any]]
     _causes: Sequence[str]
     _main: Sequence[str]  # the results to print; the first is plotted against the second
-    _path: str | None
+    _file: Path | None
 
     def __getitem__(self, name: str) -> np.ndarray:
         return self._values[self._known(name)].copy()
@@ -69,7 +71,8 @@ class Reduction:
         """The table of `to_frame`, with the units in its header."""
         names, declared, values = zip(("row", "", self._rows), *self._columns(), strict=True)
         header = [f"{name} [{units.label(unit)}]" if unit else name for name, unit in zip(names, declared, strict=True)]
-        write_csv(self._not_the_input(path), header, zip(*(_plain(column) for column in values), strict=True))
+        refuse_to_overwrite(path, self._file)
+        write_csv(path, header, zip(*(_plain(column) for column in values), strict=True))
 
     def shares_to_csv(self, path: str | os.PathLike[str]) -> None:
         """A line for each row and result, with a column for each instrument."""
@@ -81,7 +84,8 @@ class Reduction:
             )
         ]
         header = ["row", "result", "unit", "value", "uncertainty", *(f"share_{name}" for name in self._instruments)]
-        write_csv(self._not_the_input(path), header, lines)
+        refuse_to_overwrite(path, self._file)
+        write_csv(path, header, lines)
 
     def plot(self, y: str | None = None, x: str | None = None, ax: "Axes | None" = None) -> "Axes":
         """One result against another, with error bars."""
@@ -120,11 +124,6 @@ class Reduction:
             taken.add(name.lower())
             carried.append((name, unit, values))
         return carried + own
-
-    def _not_the_input(self, path: str | os.PathLike[str]) -> str | os.PathLike[str]:
-        if self._path is not None and str(writable(path)) == self._path:
-            raise HxnetError(f"{path} holds the readings, and would be overwritten. Write to another file.")
-        return path
 
 
 def reduce_rows(readings: Readings, write: Callable[..., None], keep_going: bool, main: Sequence[str]) -> Reduction:
@@ -178,7 +177,7 @@ def reduce_rows(readings: Readings, write: Callable[..., None], keep_going: bool
         [each for each in named if each[0] in renamed or each[0] not in readings.columns] + readings.carried(),
         [faults.get(row, "") for row in range(len(numbers))],
         [name for name in main if name in shown and not np.isnan(values[name]).all()],
-        None if readings.path is None else os.path.realpath(os.path.expanduser(readings.path)),
+        source_file(readings.path),
     )
 
 

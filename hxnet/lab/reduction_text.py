@@ -1,18 +1,18 @@
 """Reductions as text for a terminal."""
 
 import math
-import textwrap
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from hxnet import units
+from hxnet.lab import printing
 from hxnet.results.tables import printable
 
 if TYPE_CHECKING:
     from hxnet.lab.reduction import Reduction
     from hxnet.lab.wilson import WilsonPlot
 
-_MOST_ROWS, _MOST_WARNINGS, _WIDTH = 40, 20, 110
+_MOST_ROWS, _MOST_WARNINGS = 40, 20
 _LEAST_SHARE = 0.01
 
 
@@ -23,7 +23,7 @@ def reduction_text(reduction: "Reduction") -> str:
         unit, factor, offset = units.customary(reduction.units[name])
         values, errors = reduction[name] * factor + offset, reduction.uncertainty(name) * factor
         columns.append([name, unit, *map(_with_error, values[:_MOST_ROWS], errors[:_MOST_ROWS])])
-    blocks = [_aligned(columns)]
+    blocks = [printing.aligned(list(zip(*columns, strict=True)))]
     if more := len(reduction._rows) - len(rows):
         blocks[0].append(f"... and {more} more rows")
     if reduction._instruments:
@@ -43,7 +43,7 @@ def wilson_text(fit: "WilsonPlot") -> str:
     blocks = [[fit._title]]
     if fit.uncertainty:
         columns.append(["from instruments", *(f"± {_two_digits(fit.uncertainty[name])}" for name in names)])
-    blocks.append(_aligned(columns))
+    blocks.append(printing.aligned(list(zip(*columns, strict=True))))
     if fit.uncertainty:
         blocks.append(_share_lines("Shares of the squared uncertainty from instruments", fit.shares))
     return _joined(blocks, fit.warnings)
@@ -62,28 +62,17 @@ def _with_error(value: float, error: float) -> str:
     return " ± ".join(f"{round(number, digits):.{max(digits, 0)}f}" for number in (value, error))
 
 
-def _aligned(columns: Sequence[Sequence[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in columns]
-    return ["  ".join(map(str.rjust, cells, widths)).rstrip() for cells in zip(*columns, strict=True)]
-
-
 def _share_lines(title: str, shares: Mapping[str, Mapping[str, float]]) -> list[str]:
     lines = [title]
     for name, parts in shares.items():
         largest = sorted((each for each in parts if parts[each] >= _LEAST_SHARE), key=lambda each: -parts[each])
         listed = ", ".join(f"{each} {100 * parts[each]:.0f}%" for each in largest) or "none"
-        lines += _wrapped(f"  {name:<{max(map(len, shares))}}  ", listed)
+        lines += printing.wrapped(listed, f"  {name:<{max(map(len, shares))}}  ")
     return lines
 
 
 def _joined(blocks: list[list[str]], warnings: Sequence[str]) -> str:
     if len(warnings) > _MOST_WARNINGS:
         warnings = [*warnings[: _MOST_WARNINGS - 1], f"... and {len(warnings) - _MOST_WARNINGS} more.", warnings[-1]]
-    if warnings:
-        blocks.append(["Warnings", *(line for warning in warnings for line in _wrapped("  - ", warning))])
-    text = "\n\n".join(map("\n".join, blocks))
+    text = "\n".join(["\n\n".join(map("\n".join, blocks)), *printing.bullets("Warnings", warnings)])
     return printable(text if printable("±") == "±" else text.replace("±", "+-"))
-
-
-def _wrapped(lead: str, text: str) -> list[str]:
-    return textwrap.wrap(text, _WIDTH, initial_indent=lead, subsequent_indent=" " * len(lead))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hxnet import units
 from hxnet.errors import SpecificationError, suggestion
-from hxnet.lab.headings import fitting_unit, split_heading
+from hxnet.lab.headings import fits, split_heading
 from hxnet.lab.table import Column, TableFile
 
 
@@ -137,7 +137,7 @@ def _recognised(table: TableFile, role: str, columns: list[Column]) -> Column | 
             elif key in map(str.lower, short_names) and not is_subscript:
                 # Without a unit, Q is a heat rate, H a height and t a time.
                 is_other = len(name) == 1 and name not in short_names and has_both_cases
-                if not _fits(unit, role) if unit else is_other:
+                if not fits(unit, ROLES[role].unit) if unit else is_other:
                     continue
                 rank = 1
             else:
@@ -156,16 +156,9 @@ def _recognised(table: TableFile, role: str, columns: list[Column]) -> Column | 
 def _readings(column: Column, role: str) -> Iterator[tuple[str, str]]:
     """Ways to part the heading into a name and a unit, as `G_kg_m2s` and `q, kW/m2` need."""
     yield column.name, column.unit
-    if column.unit and not _fits(column.unit, role):  # as in (dp/dz) or h (exp)
+    if column.unit and not fits(column.unit, ROLES[role].unit):  # as in (dp/dz) or h (exp)
         yield f"{column.name} {column.unit}", ""
     for gap in re.finditer(r" in |[_ ,/]+", column.name):
         name, unit = column.name[: gap.start()], column.name[gap.end() :].replace("_", "/")
-        if name and unit and not unit.isdigit() and _fits(unit, role):
+        if name and unit and not unit.isdigit() and fits(unit, ROLES[role].unit):
             yield name, column.unit or unit
-
-
-def _fits(unit: str, role: str) -> bool:
-    try:
-        return bool(fitting_unit(unit, ROLES[role].unit, role))
-    except SpecificationError:
-        return False

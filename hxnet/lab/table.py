@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -29,6 +29,8 @@ class TableFile:
     The header is the first row that has one of the lower-case `key_names`, or without these the row of text that heads
     the values. What stands above it is a title.
     """
+
+    noted_units: Mapping[str, str] = {}  # by column, those in a DataFrame's attrs
 
     def __init__(self, path: str | os.PathLike[str], key_names: Collection[str] = (), sheet: str | None = None) -> None:
         self.path = path

@@ -10,7 +10,7 @@ from hxnet import units
 from hxnet.errors import SpecificationError, suggestion
 from hxnet.results.layout import Entry, Layout
 
-_INDEXED = re.compile(r"(.+)\[(-?\d+)\]")
+INDEXED = re.compile(r"(.+)\[(-?\d+)\]")
 
 
 class _UnknownName(SpecificationError, KeyError):
@@ -71,7 +71,7 @@ def find_entry(layout: Layout, name: str) -> Entry:
         raise _UnknownName(f"Name a quantity by a string such as 'valve.Kv', not by {name!r}.")
     if name in entries and entries[name].role != "hidden":
         return entries[name]
-    if (indexed := _INDEXED.fullmatch(name)) and indexed[1] in entries:
+    if (indexed := INDEXED.fullmatch(name)) and indexed[1] in entries:
         array, position = entries[indexed[1]], int(indexed[2])
         if array.length is None or not -array.length <= position < array.length:
             size = "is a single number" if array.length is None else f"has {array.length} elements"
