@@ -5,6 +5,7 @@ import ast
 import inspect
 from typing import Any, NamedTuple
 
+from hxnet.cli.arguments import add_pairs
 from hxnet.cli.targets import find
 from hxnet.errors import SpecificationError
 from hxnet.model import Model, Option
@@ -18,14 +19,8 @@ class Case(NamedTuple):
 
 def add_case_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("target", metavar="TARGET", help="a name from `hxnet list`, FILE.py or FILE.py:NAME")
-    parser.add_argument(
-        "--set",
-        action="append",
-        default=[],
-        type=_setting,
-        metavar="NAME=VALUE",
-        help='give a quantity or an option, as in "pump.outlet.p=12 bar" or fluid=R134a; repeatable',
-    )
+    meaning = 'give a quantity or an option, as in "pump.outlet.p=12 bar" or fluid=R134a'
+    add_pairs(parser, "--set", metavar="NAME=VALUE", meaning=meaning)
     parser.add_argument(
         "--free", action="append", default=[], metavar="NAME", help="have a given quantity solved for; repeatable"
     )
@@ -44,13 +39,6 @@ def load_case(arguments: argparse.Namespace) -> Case:
         else:
             fix[name] = text[1:-1].split(",") if text.startswith("[") and text.endswith("]") else text
     return Case(system, fix, arguments.free)
-
-
-def _setting(text: str) -> tuple[str, str]:
-    name, _, value = map(str.strip, text.partition("="))
-    if not name or not value:
-        raise argparse.ArgumentTypeError(f'write NAME=VALUE, as in "evaporator.Q=5 kW", not {text!r}')
-    return name, value
 
 
 def _make(maker: Any, settings: dict[str, str]) -> Model:

@@ -5,6 +5,7 @@ from typing import Any
 
 from hxnet import units
 from hxnet.assembly.assembled import assembled
+from hxnet.cli.arguments import add_command
 from hxnet.cli.case import Case, add_case_arguments, load_case
 from hxnet.cli.outputs import add_output_arguments, check_outputs, output_plot
 from hxnet.model import Model
@@ -16,8 +17,7 @@ from hxnet.solvers.check import check
 
 
 def register(commands: Any) -> None:
-    summary = "check the connections and the given values, without solving"
-    parser = commands.add_parser("check", help=summary, description=f"{summary.capitalize()}.")
+    parser = add_command(commands, "check", "check the connections and the given values, without solving")
     add_case_arguments(parser)
     add_output_arguments(parser, table="the given values", plot="the flowsheet")
     parser.set_defaults(run=run)

@@ -1,13 +1,13 @@
 """`hxnet fit`."""
 
 import argparse
-import sys
 from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from hxnet.cli.arguments import add_command
 from hxnet.cli.assess import add_table_arguments, table_options
 from hxnet.cli.failures import FAILED
 from hxnet.cli.outputs import add_output_arguments, check_outputs, output_plot
@@ -21,8 +21,7 @@ _COLUMNS = ("group", "law", "constant", "value", "standard_error", "lower", "upp
 
 
 def register(commands: Any) -> None:
-    summary = "fit a correlation's constants to a table of measurements"
-    parser = commands.add_parser("fit", help=summary, description=f"{summary.capitalize()}.")
+    parser = add_command(commands, "fit", "fit a correlation's constants to a table of measurements")
     add_table_arguments(parser)
     parser.add_argument("law", metavar="LAW", help="the correlation's name")
     parser.add_argument("constants", nargs="*", metavar="CONSTANT", help="those to fit; without any, they are listed")
@@ -40,8 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
     found = fit_correlation(arguments.file, arguments.law, arguments.constants, **options)
     fits = {"all": found} if arguments.by is None else found
     try:
-        print(found)
-        sys.stdout.flush()
+        print(found, flush=True)
     finally:  # the files are wanted even if the reader of a pipe has gone
         if arguments.csv is not None:
             write_csv(arguments.csv, _COLUMNS, _rows(fits))

@@ -5,13 +5,13 @@ import textwrap
 from collections.abc import Mapping
 from typing import Any
 
+from hxnet.cli.arguments import add_command
 from hxnet.cli.targets import exported, shipped_systems
 from hxnet.results.tables import printable
 
 
 def register(commands: Any) -> None:
-    summary = "list the shipped systems and components"
-    commands.add_parser("list", help=summary, description=f"{summary.capitalize()}.").set_defaults(run=run)
+    add_command(commands, "list", "list the shipped systems and components").set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -36,7 +36,7 @@ def add_saving_arguments(parser: argparse.ArgumentParser) -> None:
 
 def check_outputs(arguments: argparse.Namespace, read: str | None = None) -> None:
     """Refuse what cannot be written or shown, before any time is spent. `read` is a file to leave intact."""
-    paths = {f"--{name}": getattr(arguments, name, None) for name in ("csv", "plot", "save")}
+    paths = {f"--{name}": getattr(arguments, name, None) for name in ("csv", "plot", "save", "shares")}
     files = {option: writable(path) for option, path in paths.items() if isinstance(path, str)}
     for first, second in combinations(files, 2):
         if files[first] == files[second]:
@@ -45,7 +45,7 @@ def check_outputs(arguments: argparse.Namespace, read: str | None = None) -> Non
     for source, options in ((read, files.keys()), (getattr(arguments, "start", None), files.keys() - {"--save"})):
         if source is not None and Path(os.path.realpath(os.path.expanduser(source))) in map(files.get, options):
             raise HxnetError(f"{source} is read by this command, and would be overwritten. Write to another file.")
-    for option, content in {"--csv": "table", "--save": "result"}.items():
+    for option, content in {"--csv": "table", "--shares": "table", "--save": "result"}.items():
         if option in files and files[option].suffix == ".py":
             raise HxnetError(f"{option} takes the {content}'s file, and {paths[option]} is a Python file.")
     if arguments.plot is _WINDOW:
@@ -58,7 +58,7 @@ def check_outputs(arguments: argparse.Namespace, read: str | None = None) -> Non
             raise HxnetError(f"Cannot tell the format of {arguments.plot}. End it in one of: .{', .'.join(formats)}.")
 
 
-def output_plot(arguments: argparse.Namespace, draw: Callable[["Figure"], None]) -> None:
+def output_plot(arguments: argparse.Namespace, draw: Callable[["Figure"], object]) -> None:
     if arguments.plot is _WINDOW:
         from matplotlib import pyplot
 

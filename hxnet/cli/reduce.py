@@ -4,17 +4,16 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
+from hxnet.cli.arguments import add_command, add_pairs, each_once
 from hxnet.cli.outputs import add_output_arguments, check_outputs, output_plot
 from hxnet.errors import SpecificationError
 from hxnet.lab import Reduction, WilsonPlot, reduce_exchanger, reduce_tube, wilson_plot
-from hxnet.results.files import writable
 
 _OPTIONS = ("void", "boiling", "arrangement", "convection", "vary", "m", "n", "sheet", "keep_going")
 
 
 def register(commands: Any) -> None:
-    summary = "turn a rig's readings into coefficients, with their uncertainties"
-    parser = commands.add_parser("reduce", help=summary, description=f"{summary.capitalize()}.")
+    parser = add_command(commands, "reduce", "turn a rig's readings into coefficients, with their uncertainties")
     kinds = parser.add_subparsers(title="kinds", metavar="KIND", required=True)
 
     needs = (
@@ -42,11 +41,10 @@ def _add_kind(kinds: Any, name: str, reduce: Callable[..., Any], summary: str, n
     description = f"Reduce {summary}. It takes, each as a column or by --set: {needs}."
     parser = kinds.add_parser(name, help=summary, description=description)
     parser.add_argument("file", metavar="FILE", help="the readings, as CSV or xlsx")
-    pairs: dict[str, Any] = {"action": "append", "default": [], "type": _pair}
-    parser.add_argument("--set", metavar="NAME=VALUE", help="one value for all rows, as in diameter=6mm", **pairs)
-    parser.add_argument("--column", metavar="NAME=HEADING", help="read NAME from another column", **pairs)
+    add_pairs(parser, "--set", metavar="NAME=VALUE", meaning="one value for all rows, as in diameter=6mm")
+    add_pairs(parser, "--column", metavar="NAME=HEADING", meaning="read NAME from another column")
     examples = "as in T_wall=0.1K or 'm_flow=0.5%% + 0.01 g/s'; the results have the same coverage"
-    parser.add_argument("-u", "--uncertainty", metavar="NAME=VALUE", help=examples, **pairs)
+    add_pairs(parser, "-u", "--uncertainty", metavar="NAME=VALUE", meaning=examples)
     parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     parser.add_argument("--keep-going", action="store_true", help="keep impossible rows, without results")
     add_output_arguments(parser, table="the rows with their results", plot="the main result")
@@ -57,14 +55,15 @@ def _add_kind(kinds: Any, name: str, reduce: Callable[..., Any], summary: str, n
 
 def run(arguments: argparse.Namespace) -> int:
     check_outputs(arguments, read=arguments.file)
-    _check_shares(arguments)
-    constants = _by_name(arguments.set, "--set")
+    if arguments.shares is not None and not arguments.uncertainty:
+        raise SpecificationError("--shares needs the instruments' uncertainties. State them with --uncertainty.")
+    constants = each_once(arguments.set, "--set")
     for name in constants.keys() & {*_OPTIONS, "table", "columns", "uncertainty"}:
         raise SpecificationError(f"--set does not take {name}. See the options in --help.")
     result = arguments.reduce(
         arguments.file,
-        columns=_by_name(arguments.column, "--column"),
-        uncertainty=_by_name(arguments.uncertainty, "--uncertainty"),
+        columns=each_once(arguments.column, "--column"),
+        uncertainty=each_once(arguments.uncertainty, "--uncertainty"),
         **{name: getattr(arguments, name) for name in _OPTIONS if name in arguments},
         **constants,
     )
@@ -80,16 +79,6 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _check_shares(arguments: argparse.Namespace) -> None:
-    if arguments.shares is None:
-        return
-    if not arguments.uncertainty:
-        raise SpecificationError("--shares needs the instruments' uncertainties. State them with --uncertainty.")
-    check_outputs(argparse.Namespace(csv=arguments.shares, plot=None), read=arguments.file)
-    if writable(arguments.shares) in [writable(path) for path in (arguments.csv, arguments.plot) if type(path) is str]:
-        raise SpecificationError(f"--shares and another option both name {arguments.shares}.")
-
-
 def _draw(result: Reduction | WilsonPlot, figure: Any) -> None:
     if isinstance(result, Reduction) and result._instruments:
         figure.set_size_inches(12, 4.8)
@@ -98,21 +87,6 @@ def _draw(result: Reduction | WilsonPlot, figure: Any) -> None:
         result.plot_shares(ax=right)
     else:
         result.plot(ax=figure.subplots())
-
-
-def _pair(text: str) -> tuple[str, str]:
-    name, _, value = map(str.strip, text.partition("="))
-    if not name or not value:
-        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, but got {text!r}")
-    return name, value
-
-
-def _by_name(pairs: list[tuple[str, str]], option: str) -> dict[str, str]:
-    values: dict[str, str] = {}
-    for name, value in pairs:
-        if values.setdefault(name, value) != value:
-            raise SpecificationError(f"{option} gives {name} twice: {values[name]} and {value}.")
-    return values
 
 
 def _exponent(text: str) -> float | None:

@@ -7,6 +7,7 @@ from typing import Any
 import hxnet as hx
 from hxnet import units
 from hxnet.assembly.assembled import assembled
+from hxnet.cli.arguments import add_command
 from hxnet.cli.case import add_case_arguments, load_case
 from hxnet.cli.outputs import add_output_arguments, add_saving_arguments, check_outputs, output_plot
 from hxnet.errors import HxnetError, SpecificationError
@@ -20,8 +21,7 @@ from hxnet.results.trajectory import Trajectory
 
 
 def register(commands: Any) -> None:
-    summary = "follow a system through time"
-    parser = commands.add_parser("simulate", help=summary, description=f"{summary.capitalize()}.")
+    parser = add_command(commands, "simulate", "follow a system through time")
     add_case_arguments(parser)
     parser.add_argument("--t-end", metavar="TIME", help='as in 600 or "10 min"; by default the last time of --inputs')
     parser.add_argument("--dt", metavar="TIME", help="the spacing of the output")

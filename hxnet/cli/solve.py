@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+from hxnet.cli.arguments import add_command
 from hxnet.cli.case import add_case_arguments, load_case
 from hxnet.cli.outputs import add_output_arguments, add_saving_arguments, check_outputs, output_plot
 from hxnet.results.loading import load
@@ -11,8 +12,7 @@ from hxnet.solvers.steady import solve
 
 
 def register(commands: Any) -> None:
-    summary = "find the steady state and print it"
-    parser = commands.add_parser("solve", help=summary, description=f"{summary.capitalize()}.")
+    parser = add_command(commands, "solve", "find the steady state and print it")
     add_case_arguments(parser)
     add_output_arguments(parser, table="every quantity", plot="the flowsheet and the diagrams")
     add_saving_arguments(parser)
