@@ -58,7 +58,7 @@ def gnielinski(flow: SinglePhaseFlow, *, factor: Value = 1.0) -> Value:
 @published(
     "convection",
     "dittus_boelter",
-    "Dittus & Boelter (1930), Univ. Calif. Publ. Eng. 2, 443",
+    "Dittus & Boelter (1930), Univ. Calif. Publ. Eng. 2, 443; C is the later, revised value",
     {"Re": (1e4, math.inf), "Pr": (0.6, 160)},
 )
 def dittus_boelter(flow: SinglePhaseFlow, *, C: Value = 0.023, m: Value = 0.8, n: Value = 0.4) -> Value:
