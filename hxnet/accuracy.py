@@ -32,6 +32,8 @@ def read_accuracy(stated: Any, unit: str | None, name: str) -> Accuracy:
     absolute = relative = 0.0
     for term in _PLUS.split(stated.replace("+/-", "").replace("+-", "").replace("±", "")):
         if not (percent := _PERCENT.fullmatch(term.strip())):
+            if "%" in term:
+                raise SpecificationError(f"{what} is {stated!r}. Write a percentage as '0.5 %' or '0.1 % of 25 bar'.")
             absolute += _size(term, difference, what)
         elif percent[2] not in (None, "reading"):
             absolute += _size(percent[1], "", what) / 100 * _size(percent[2], difference, what)

@@ -133,3 +133,24 @@ def test_a_fit_starts_from_the_values_of_a_dict(raw):
     plain, doubled = (fit_correlation(frame, "liu_winterton", each) for each in ("factor", {"factor": 2}))
     assert doubled.points["before"].to_numpy() == pytest.approx(2 * plain.points["before"].to_numpy())
     assert doubled.values == pytest.approx(plain.values)
+
+
+def test_a_value_for_all_rows_is_read_as_a_cell_is(raw):
+    plain, typed = (
+        reduce_tube(raw, fluid="R290", columns={"voltage": "U"}, **TUBE | {"wall_conductivity": each})["htc"]
+        for each in (16.26, "16.26 W/mK")
+    )
+    assert typed == pytest.approx(plain)
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ([*COMMAND, "-u", "p_in=0.1 % FS"], "0.1 % of 25 bar"),
+        (["fit", "raw.csv", "fridel", "C"], "Did you mean 'friedel'"),
+        (["assess", "raw.csv", "--law", "fridel"], "Did you mean 'friedel'"),
+    ],
+)
+def test_a_slip_is_named(command, message, capsys):
+    assert main(command) == 1
+    assert message in capsys.readouterr().err

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hxnet.correlations import Correlation, available, correlation
-from hxnet.errors import SpecificationError
+from hxnet.errors import SpecificationError, suggestion
 from hxnet.fluids import Fluid
 from hxnet.lab import printing
 from hxnet.lab.frames import refuse_to_overwrite
@@ -157,12 +157,16 @@ class Assessment:
 
 def kind_of(laws: list[Any]) -> str | None:
     """The kind that these laws are all of, if there is just one."""
+    names = [name for kind in KINDS for name in available(kind)]
     kinds = []
     for kind in KINDS:
         with suppress(SpecificationError):
             for law in laws:
                 correlation(kind, law)
             kinds.append(kind)
+    if not kinds and (unknown := [law for law in laws if isinstance(law, str) and law not in names]):
+        hint = suggestion(unknown[0], names) or f" Choose from {', '.join(sorted(set(names)))}."
+        raise SpecificationError(f"There is no two-phase correlation {unknown[0]!r}.{hint}")
     return kinds[0] if len(kinds) == 1 else None
 
 

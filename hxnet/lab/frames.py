@@ -3,7 +3,6 @@
 import math
 import os
 import re
-from collections.abc import Mapping
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -94,12 +93,6 @@ def frame_columns(frame: "pd.DataFrame") -> list[Column]:
     noted = noted_units(frame)
     headings = (split_heading(str(heading)) for heading in frame.columns)
     return [Column(at, name, unit or noted.get(name, "")) for at, (name, unit) in enumerate(headings)]
-
-
-def by_name(mapping: Any, argument: str) -> Mapping[str, Any]:
-    if not isinstance(mapping, Mapping | None):
-        raise SpecificationError(f"{argument} takes a dict by the quantities' names, not {mapping!r}.")
-    return mapping or {}
 
 
 def open_table(source: Any, sheet: str | None) -> TableFile:

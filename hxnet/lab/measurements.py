@@ -14,10 +14,9 @@ from hxnet.errors import FluidError, SpecificationError, suggestion
 from hxnet.fluids import Fluid
 from hxnet.lab.cells import Row, is_missing
 from hxnet.lab.filters import kept
-from hxnet.lab.frames import by_name, open_table, source_file
-from hxnet.lab.headings import fitting_unit
-from hxnet.lab.numerals import Numerals
+from hxnet.lab.frames import open_table, source_file
 from hxnet.lab.roles import ROLES, find_columns, listed, passed_over, role_named
+from hxnet.lab.settings import by_name, value_for_all
 
 KINDS = ("boiling", "condensation", "friction")
 MINICHANNEL = 0.5  # the confinement number above which Kew & Cornwell (1997) find bubbles confined
@@ -194,7 +193,7 @@ class Measurements:
     def _numbers(self, role: str) -> np.ndarray:
         meaning, unit, _, _, (lowest, highest), usual = ROLES[role]
         if role in self._given:
-            number, has_unit = _given_number(self._given[role], unit, role)
+            number, has_unit = value_for_all(self._given[role], unit, role)
             values = np.full(len(self.rows), number)
         else:
             column = self.found[role]
@@ -289,16 +288,3 @@ def named_rows(rows: Sequence[Row]) -> str:
     if len(rows) == 1:
         return f"row {numbers}"
     return f"{len(rows)} rows ({numbers}{', ...' * (len(rows) > _MOST_ROWS_NAMED)})"
-
-
-def _given_number(value: Any, unit: str, role: str) -> tuple[float, bool]:
-    """In SI, and whether it came with a unit."""
-    if not isinstance(value, str):
-        if np.ndim(number := units.read(value, unit, role)):
-            raise SpecificationError(f"{role} takes one value for all rows. Put differing values in a column.")
-        return number, hasattr(value, "units")
-    try:
-        number, written = Numerals((), ",").read(value.strip())
-    except SpecificationError as error:
-        raise SpecificationError(f"{role}: {error}") from None
-    return (units.convert(number, fitting_unit(written, unit, role), unit, role), True) if written else (number, False)

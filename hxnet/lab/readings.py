@@ -12,8 +12,9 @@ from hxnet.accuracy import Accuracy, read_accuracy
 from hxnet.errors import FluidError, SpecificationError, suggestion
 from hxnet.fluids import Fluid
 from hxnet.lab.cells import is_missing
-from hxnet.lab.frames import by_name, frame_columns, noted_units, read_column
+from hxnet.lab.frames import frame_columns, noted_units, read_column
 from hxnet.lab.headings import fitting_unit, split_heading
+from hxnet.lab.settings import by_name, value_for_all
 from hxnet.lab.table import Column, TableFile
 from hxnet.model.model import as_fluid
 
@@ -117,9 +118,7 @@ class Readings:
                 if np.isnan(self.values[name]).all():
                     raise SpecificationError(f"{self._title}, {self.describe(name)} has no values. Fill or remove it.")
             elif name in constants:
-                if np.ndim(value := units.read(constants[name], unit, name)):
-                    raise SpecificationError(f"{name} takes one value. For one in each row, make it a column.")
-                self.values[name] = np.full(len(self.rows), value)
+                self.values[name] = np.full(len(self.rows), value_for_all(constants[name], unit, name)[0])
         self.fluids: dict[str, list[Fluid | None]] = {}
         for name in fluid_names:
             if name in self.columns:
