@@ -9,17 +9,19 @@ import zipfile
 import pytest
 
 MAY_IMPORT = {
+    "constants": set(),
     "errors": set(),
     "units": {"errors"},
+    "accuracy": {"errors", "units"},
     "estimation": set(),
     "fluids": {"errors"},
     "correlations": {"errors", "fluids"},
     "model": {"errors", "units", "fluids"},
     "assembly": {"errors", "units", "fluids", "model"},
     "results": {"errors", "units", "fluids"},
-    "lab": {"errors", "units", "model", "estimation", "fluids", "correlations", "results"},
+    "lab": {"errors", "units", "accuracy", "model", "estimation", "fluids", "correlations", "results"},
     "solvers": {"errors", "units", "fluids", "model", "assembly", "results"},
-    "studies": {"errors", "estimation", "units", "fluids", "model", "assembly", "results", "solvers"},
+    "studies": {"errors", "accuracy", "estimation", "units", "fluids", "model", "assembly", "results", "solvers"},
     "components": {"errors", "units", "fluids", "correlations", "model"},
     "systems": {"errors", "fluids", "correlations", "model", "components"},
 }
@@ -34,7 +36,7 @@ def test_imports_run_one_way(layer, repository):
         nodes = [node for node in ast.walk(ast.parse(file.read_text("utf-8"))) if isinstance(node, ast.ImportFrom)]
         names = [f"{node.module}.{alias.name}" for node in nodes for alias in node.names]
         imported = {name.split(".")[1] for name in names if name.startswith("hxnet.")}
-        assert imported <= MAY_IMPORT[layer] | {layer}, file
+        assert imported <= MAY_IMPORT[layer] | {layer, "constants"}, file
 
 
 def python(code, folder):

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hxnet.correlations import Correlation, available, correlation
-from hxnet.errors import SpecificationError
+from hxnet.errors import SpecificationError, suggestion
 from hxnet.fluids import Fluid
 from hxnet.lab import printing
-from hxnet.lab.frames import refuse_to_overwrite, source_file
+from hxnet.lab.frames import refuse_to_overwrite
 from hxnet.lab.measurements import KINDS, MINICHANNEL, Measurements
 from hxnet.results.files import write_csv
 from hxnet.results.tables import printable
@@ -66,7 +66,7 @@ class Assessment:
     def __init__(self, data: Measurements, laws: Iterable[Correlation]) -> None:
         import pandas as pd
 
-        self.kind, self._file, self._origin = data.kind, source_file(data.table), printing.origin(data)
+        self.kind, self._file, self._origin = data.kind, data.file, data.origin
         self._title = f"{data.kind.capitalize()} correlations on {len(data.rows)} of the {len(data.table.rows)} rows"
         self._title += f" of {data.table.path}"
         self._measured = data.measured
@@ -157,12 +157,16 @@ class Assessment:
 
 def kind_of(laws: list[Any]) -> str | None:
     """The kind that these laws are all of, if there is just one."""
+    names = [name for kind in KINDS for name in available(kind)]
     kinds = []
     for kind in KINDS:
         with suppress(SpecificationError):
             for law in laws:
                 correlation(kind, law)
             kinds.append(kind)
+    if not kinds and (unknown := [law for law in laws if isinstance(law, str) and law not in names]):
+        hint = suggestion(unknown[0], names) or f" Choose from {', '.join(sorted(set(names)))}."
+        raise SpecificationError(f"There is no two-phase correlation {unknown[0]!r}.{hint}")
     return kinds[0] if len(kinds) == 1 else None
 
 

@@ -6,16 +6,17 @@ Only differences of exergy along a stream occur, so the ambient's pressure and c
 import math
 from collections import defaultdict
 from collections.abc import Mapping
+from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from hxnet import units
+from hxnet.constants import GRAVITY, NO_FLOW
 from hxnet.errors import SpecificationError, UnphysicalError, suggestion
 from hxnet.fluids import HumidAir
 from hxnet.fluids.humid_air import CP_WATER, FREEZING, h_water
 from hxnet.results.accounts import Account, Heat, Ledger
-from hxnet.results.circuits import NO_FLOW
 from hxnet.results.frames import UnitChoice, Units
 
 if TYPE_CHECKING:
@@ -23,11 +24,9 @@ if TYPE_CHECKING:
 
     from hxnet.results.result import Result
 
-_GRAVITY = 9.80665  # m/s²
 _ENTROPY_ERROR = 0.3  # J/(kg K); the property tables can be this far off at a port
 _ROUND_OFF, _LEAST_SHARE = 1e-9, 1e-6
 _ELECTRIC = "electric"
-_COLDEST = 150.0  # K; a plain number below this was probably meant in °C
 
 
 class _Reservoir(NamedTuple):
@@ -47,8 +46,6 @@ def exergy_frame(result: "Result", ambient: Any, reservoirs: Mapping[str, Any] |
     import pandas as pd
 
     choice, T_ambient = UnitChoice(wanted), _temperature(ambient, "T_ambient")
-    if T_ambient < _COLDEST and isinstance(ambient, int | float):
-        raise SpecificationError(f"T_ambient is {ambient} K. A plain number is in K; write '{ambient} degC'.")
     ledger = Ledger(result)
     rows = _Analysis(ledger, T_ambient, _read_reservoirs(reservoirs, ledger)).rows()
     frame = pd.DataFrame([row for _, row in rows], index=pd.Index([name for name, _ in rows], name="component"))
@@ -68,6 +65,8 @@ def _temperature(value: Any, name: str) -> float:
     T = units.read(value, "K", name)
     if np.ndim(T) or T <= 0:
         raise SpecificationError(f"{name} takes one temperature above 0 K, such as '20 degC', not {value!r}.")
+    if T < units.CRYOGENIC and (isinstance(value, Real) or (isinstance(value, str) and value.strip()[-1].isdigit())):
+        raise SpecificationError(f"{name} is {value}, and a plain number is in K. Write '{T:g} degC', or '{T:g} K'.")
     return T
 
 
@@ -82,7 +81,7 @@ def _read_reservoirs(reservoirs: Mapping[str, Any] | None, ledger: Ledger) -> di
         if isinstance(value, str) and value == _ELECTRIC:
             found[name] = _Reservoir(math.inf, _ELECTRIC)
         else:
-            found[name] = _Reservoir(_temperature(value, f"the reservoir of {name}"), "given")
+            found[name] = _Reservoir(_temperature(value, f"The reservoir of {name}"), "given")
     return found
 
 
@@ -191,7 +190,7 @@ class _Analysis:
         if f"{owner}.rise" not in result or f"{owner}.inlet" not in ports:
             return 0.0
         T = sum(result[f"{port}.T"] for port in ports) / len(ports)
-        return -result[f"{owner}.inlet.m_flow"] * _GRAVITY * result[f"{owner}.rise"] * self._T_ambient / T
+        return -result[f"{owner}.inlet.m_flow"] * GRAVITY * result[f"{owner}.rise"] * self._T_ambient / T
 
     def _carried(self, port: str) -> float:
         m_flow, h, s = (self._result[f"{port}.{name}"] for name in ("m_flow", "h", "s"))
