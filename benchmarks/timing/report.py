@@ -52,7 +52,7 @@ def machine() -> str:
         lines = Path("/proc/cpuinfo").read_text().splitlines()
         processor = next(line for line in lines if line.startswith("model name")).partition(": ")[2]
     versions = [f"Python {platform.python_version()}"]
-    for package in ("hxnet", "casadi", "numpy", "scipy", "pandas", "CoolProp", "tespy"):
+    for package in ("hxnet", "casadi", "llvmlite", "numpy", "scipy", "pandas", "CoolProp", "tespy"):
         with suppress(PackageNotFoundError):
             versions.append(f"{package} {version(package)}")
     load = f"load {os.getloadavg()[0]:.1f} at the start"

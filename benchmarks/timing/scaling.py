@@ -12,7 +12,6 @@ from timing.report import Row
 POWERS = (800.0, 1200.0)  # W
 MOST_TIME, MOST_MEMORY, MOST_BYTES = 20, 10, 2e9
 ALLOWED = 0.01
-MOST_IN_TIME = 1000  # cells; on more, a simulation would take most of the benchmark's time
 
 
 def _line(parts: list[Any]) -> Any:
@@ -48,7 +47,7 @@ def heaters(count: int) -> tuple[Any, list[str]]:
     return _line(parts), [f"parts[{index}].Q" for index in range(count)]
 
 
-def with_hxnet(make: Any, size: int, builds: int, repeats: int, in_time: bool = True) -> dict[str, Timed]:
+def with_hxnet(make: Any, size: int, builds: int, repeats: int) -> dict[str, Timed]:
     """The build is what the first solve and the first instant of a simulation take more than their repeats."""
     import hxnet as hx
 
@@ -70,7 +69,7 @@ def with_hxnet(make: Any, size: int, builds: int, repeats: int, in_time: bool = 
         inputs = {name: hx.Step(*np.divide(POWERS, len(powers)), at=1) for name in powers}
         return hx.simulate(system, t_end, t_end / 60, start=steady, inputs=inputs, progress=False)
 
-    system, powers, steady, stores = None, [], None, in_time and make is not heaters
+    system, powers, steady, stores = None, [], None, make is not heaters
     first_use(2)  # so that imports and tables are not timed
     built = timed(first_use, [size] * builds).seconds - timed(use, [None]).seconds
     phases = {"steady": timed(lambda _: answer(hx.solve(system)), range(repeats))}
@@ -88,11 +87,7 @@ def rows(quick: bool) -> Iterator[Row]:
         repeats = 1 if quick else 3
         found = {sizes[0]: apart(with_hxnet, make, sizes[0], repeats, repeats)}
         for small, large in pairwise(sizes):
-            if large > MOST_IN_TIME:
-                found[small], what = apart(with_hxnet, make, small, 1, repeats, False), f"{what}, steady only,"
-            found[large] = apart(
-                with_hxnet, make, large, 1, 1 if large > MOST_IN_TIME else repeats, large <= MOST_IN_TIME
-            )
+            found[large] = apart(with_hxnet, make, large, 1, repeats)
             for phase, ours in found[large].items():
                 base = found[small][phase]
                 answers = f"within {agreement(ours.answers, base.answers[0], ALLOWED):.0e}"
@@ -103,12 +98,4 @@ def rows(quick: bool) -> Iterator[Row]:
             work = f"{large} {what} against {small}: memory"
             yield Row(work, ours, base, "", ours.peak / base.peak, "times the memory", at_most=MOST_MEMORY)
             if large == 2000:
-                yield Row(
-                    f"{large} cells, steady only: memory",
-                    ours,
-                    None,
-                    "",
-                    ours.peak / 1e9,
-                    "GB",
-                    at_most=MOST_BYTES / 1e9,
-                )
+                yield Row(f"{large} cells: memory", ours, None, "", ours.peak / 1e9, "GB", at_most=MOST_BYTES / 1e9)

@@ -1,5 +1,6 @@
 """How much faster than real time the rig and the air conditioner start up, at their default resolution."""
 
+import importlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ from timing.report import Row
 
 T_END, DT = 600, 1  # s
 TOLERANCES = (1e-4, 1e-5)  # the default, and that of the run it is compared with
+WARMING = 4  # runs, during which the equations are built and compiled
 ALLOWED, ALLOWED_DRIFT = 5e-3, 1e-9
 
 
@@ -52,17 +54,19 @@ def with_hxnet(plant: str, tolerances: list[float]) -> Timed:
         values = np.ravel([np.interp(times, r.t, r[name]) for name in compared])
         return [np.ptp(r["charge"]) / r["charge"][0], *values]
 
-    hx.simulate(system, 1e-3, 1e-3, **settings)  # so that the build is not timed
+    importlib.import_module("scipy.sparse.linalg")  # so that the first run is timed without imports
     return timed(run, tolerances)
 
 
 def rows(quick: bool) -> Iterator[Row]:
     for plant, (_, target) in PLANTS.items():
-        runs = apart(with_hxnet, plant, [TOLERANCES[0]] * (1 if quick else 3) + [TOLERANCES[1]])
-        ours = runs._replace(answers=runs.answers[:-1], seconds=runs.seconds[:-1])
-        drift = agreement(ours.answers[:, 0], 0, ALLOWED_DRIFT, relative=False)
-        difference = agreement(ours.answers[:, 1:], runs.answers[-1, 1:], ALLOWED)
+        runs = apart(with_hxnet, plant, [TOLERANCES[0]] * (WARMING + (1 if quick else 5)) + [TOLERANCES[1]])
+        drift = agreement(runs.answers[:, 0], 0, ALLOWED_DRIFT, relative=False)
+        difference = agreement(runs.answers[:-1, 1:], runs.answers[-1, 1:], ALLOWED)
         answers = f"within {difference:.0e} of a tighter run; charge within {drift:.0e}"
-        yield Row(
-            f"the {plant}'s {T_END} s start-up", ours, None, answers, T_END / ours.median, "times real time", target
-        )
+        for work, which in (
+            (f"the {plant}'s {T_END} s start-up, repeated", slice(WARMING, -1)),
+            ("its first run, with the build", slice(1)),
+        ):
+            ours = runs._replace(seconds=runs.seconds[which])
+            yield Row(work, ours, None, answers, T_END / ours.median, "times real time", target)

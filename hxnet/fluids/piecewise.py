@@ -6,6 +6,7 @@ and serve every coordinate beyond it.
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from weakref import WeakValueDictionary
 
 import casadi as ca
 import numpy as np
@@ -74,7 +75,18 @@ class _Lookup:
         # Interpolating at whole numbers is CasADi's quickest way to index an array without copying it.
         options = {"lookup_mode": ["exact"], **opaque("lookup", [1], [self._rows.shape[1]])}
         grid = np.arange(len(self._rows), dtype=float).tolist()
-        return ca.interpolant("lookup", "linear", [grid], self._rows.ravel().tolist(), options)
+        function = ca.interpolant("lookup", "linear", [grid], self._rows.ravel().tolist(), options)
+        _FETCHED[hash(function)] = self
+        return function
+
+
+_FETCHED: WeakValueDictionary[int, _Lookup] = WeakValueDictionary()
+
+
+def rows_fetched_by(function: ca.Function) -> np.ndarray | None:
+    """The table, if all that the function does is to fetch one of its rows."""
+    lookup = _FETCHED.get(hash(function))
+    return None if lookup is None else lookup._rows
 
 
 class Curves:

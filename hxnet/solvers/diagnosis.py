@@ -13,7 +13,7 @@ from hxnet.model.declarations import Parameter
 from hxnet.model.network import owner_of
 from hxnet.model.smooth import NO_FLOW
 from hxnet.model.statements import NotTrivial
-from hxnet.solvers.evaluation import Evaluator
+from hxnet.solvers.evaluator import Evaluator
 from hxnet.solvers.newton import relative_residuals
 from hxnet.solvers.rank import dependence_error
 from hxnet.solvers.search import Failure, Search

@@ -11,7 +11,8 @@ from hxnet.assembly.flat import column
 from hxnet.assembly.problem import Problem
 from hxnet.solvers.bdf import Solve
 from hxnet.solvers.domain import Domain, Kind
-from hxnet.solvers.evaluation import Evaluator, sparse_jacobian
+from hxnet.solvers.evaluation import sparse_jacobian
+from hxnet.solvers.evaluator import Evaluator
 from hxnet.solvers.factoriser import Factoriser
 
 _SLOW_FLOW = 0.1  # of the fastest flow in the circuit so far; errors in slower flows count as much as in this one

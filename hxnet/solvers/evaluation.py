@@ -8,6 +8,7 @@ import casadi as ca
 import numpy as np
 
 from hxnet.assembly.flat import CROWDED, column
+from hxnet.solvers.evaluator import Evaluator
 
 _LARGEST_DENSE = 120
 
@@ -20,33 +21,6 @@ def sparse_jacobian(expressions: ca.SX, symbols: ca.SX) -> ca.SX:
     groups = [np.flatnonzero(rows).tolist() for rows in (counts <= CROWDED, counts > CROWDED)]
     parts = ca.vcat([ca.jacobian(expressions[rows, 0], symbols) for rows in groups if rows])
     return parts[np.argsort(groups[0] + groups[1]).tolist(), :]
-
-
-class Evaluator:
-    """Expressions compiled to read some entries of `z` and to write into arrays that the next call overwrites.
-
-    With `columns`, further symbols may occur: a call takes arguments on which some of its results do not depend.
-    """
-
-    def __init__(self, symbols: ca.SX, columns: Sequence[int] | None, expressions: list[ca.SX]) -> None:
-        self._columns = slice(None) if columns is None else np.array(columns, dtype=np.intp)
-        self._input = np.zeros(symbols.numel())
-        self._outputs = [np.zeros(expression.nnz()) for expression in expressions]
-        function = ca.Function("evaluate", [symbols], expressions, {"allow_free": columns is not None})
-        self._idle = np.full(len(idle := function.free_sx()), np.nan)
-        if idle:
-            function = ca.Function("evaluate", [symbols, ca.vcat(idle)], expressions)
-        self._buffer, self._run = function.buffer()
-        if idle:
-            self._buffer.set_arg(1, self._idle.data)
-        self._buffer.set_arg(0, self._input.data)
-        for index, output in enumerate(self._outputs):
-            self._buffer.set_res(index, output.data)
-
-    def __call__(self, z: np.ndarray) -> list[np.ndarray]:
-        self._input[:] = z[self._columns]
-        self._run()
-        return self._outputs
 
 
 class Rows:

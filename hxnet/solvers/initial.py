@@ -18,7 +18,8 @@ from hxnet.model.declarations import Parameter, Quantity
 from hxnet.model.network import Circuit
 from hxnet.results.result import Result
 from hxnet.solvers.domain import Domain, Kind, kind_of
-from hxnet.solvers.evaluation import Evaluator, Rows
+from hxnet.solvers.evaluation import Rows
+from hxnet.solvers.evaluator import Evaluator
 from hxnet.solvers.reporting import positions_in
 from hxnet.solvers.scalar import between, secant
 from hxnet.solvers.start import Frontier

@@ -11,7 +11,7 @@ from hxnet.assembly.problem import Problem
 from hxnet.model.declarations import Parameter
 from hxnet.results.layout import Entry, Layout, PortInfo
 from hxnet.results.result import Result
-from hxnet.solvers.evaluation import Evaluator
+from hxnet.solvers.evaluator import Evaluator
 
 
 class Reporter:
