@@ -3,6 +3,7 @@
 import math
 import pickle
 
+import casadi as ca
 import numpy as np
 import pytest
 from plants import fridge, line, two_streams, water
@@ -22,6 +23,7 @@ from hxnet.components import (
     Source,
     ThermalMass,
 )
+from hxnet.solvers import bdf
 from hxnet.solvers.progress import Progress
 
 
@@ -265,3 +267,27 @@ def test_a_length_that_was_found_does_not_change_in_time():
 def test_a_given_mass_flux_holds_in_time():
     s = line(water(m_flow=None, p=None), Pipe(length=2, diameter=0.01, cells=3, two_phase=False), Sink(p=3e5))
     assert hx.simulate(s, 5, fix={"part.G": 500})["source.m_flow"] == approx(500 * np.pi / 4 * 1e-4)
+
+
+@pytest.mark.parametrize("diameter", [0.03, 0.1, 0.3])
+def test_a_flow_that_stands_still_is_not_chased_into_round_off(diameter):
+    pipe = Preheater(length=1, diameter=diameter, cells=5, Q=0, two_phase=False)
+    s = line(Source("R290", m_flow=0, T=290), pipe, Sink(p="20 bar", T=290))
+    inputs = {"source.m_flow": hx.Table([(0, 0), (1, 1e-3), (2, 0)]), "part.Q": hx.Step(0, 1, 50)}
+    r = hx.simulate(s, 100, 10, start=hx.Rest(290), inputs=inputs)
+    expelled = (r["part.mass"][0] - r["part.mass"][-1]) * r["part.h"][0, -1]
+    assert r["part.energy"][-1] - r["part.energy"][0] + expelled == approx(50, rel=0.01)
+
+
+def test_a_wave_that_has_died_down_does_not_keep_the_steps_short(monkeypatch):
+    class Ring(hx.Model):
+        c, feed = hx.Variable(size=300), hx.Parameter(default=1)
+
+        def equations(self):
+            upstream = ca.vertcat(0.9 * self.c[-1] + 0.1 * self.feed, self.c[:-1])
+            yield Eq(hx.der(self.c, 1), 6000 * (upstream - self.c))
+
+    s = hx.System()
+    s.ring = Ring()
+    monkeypatch.setattr(bdf, "_MOST_STEPS", 500)  # an unstable order needs thousands
+    assert hx.simulate(s, 10, 10, inputs={"ring.feed": hx.Step(1, 1.05, 0)})["ring.c"][-1] == approx(1.05, abs=1e-4)

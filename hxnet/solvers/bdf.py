@@ -14,6 +14,9 @@ import numpy as np
 _HIGHEST_ORDER = 4
 _CONVERGED = 0.1  # of the error tolerance
 _ROUGH = 3.0  # tolerances by which an algebraic unknown may stray between steps
+_RELUCTANCE = 1.3  # to change the order
+# Orders 3 and 4 amplify the waves that fine grids carry. That shows as differences which shrink by less than this.
+_UNSTABLE = {3: 0.7, 4: 0.8}
 FROZEN = 1e30  # the shift of a step so short that the states stay
 _SHORTEST_STEP = 1e-12  # relative to the time reached, or to one second
 _MOST_STEPS = 20_000  # between two outputs
@@ -32,6 +35,9 @@ class Equations(Protocol):
 
     def factorise(self, shift: float, scale: np.ndarray) -> Solve | None:
         """Solves with the last Jacobian, less `shift` on the states' diagonal."""
+
+    def round_off(self, shift: float, y: np.ndarray) -> np.ndarray:
+        """By how much the last digits of `y` can move each residual, with that same matrix."""
 
     def scale(self, y: np.ndarray) -> np.ndarray: ...
 
@@ -169,8 +175,8 @@ class Bdf:
         if self._steps_at_order > order:
             for other in (order - 1, order + 1):
                 if 1 <= other <= min(_HIGHEST_ORDER, len(self._times) - 1):
-                    errors[other] = 1.3 * (self._errors(t, y, other) / weights)[:states].max(initial=0.0)
-        growth = {each: 0.8 * max(value, 1e-10) ** (-1 / (each + 1)) for each, value in errors.items()}
+                    errors[other] = (self._errors(t, y, other) / weights)[:states].max(initial=0.0)
+        growth = _growth_by_order(errors, order)
         self._last_order, self._order = order, max(growth, key=growth.__getitem__)
         if self._order != order:
             self._steps_at_order = 0
@@ -235,7 +241,7 @@ class Bdf:
                 return None
             change = self._solve(-values)
             size, self._worst = np.linalg.norm(change / weights), int(np.abs(change / weights).argmax())
-            if np.abs(change / weights).max() < _CONVERGED:
+            if (np.abs(change) < _CONVERGED * weights + self._noise(self._solve, shift, y)).all():
                 return y + change
             for fraction in (1.0, 0.4, 0.1, 0.02):
                 trial = y + fraction * change
@@ -254,6 +260,22 @@ class Bdf:
                     return converged
         self._solve = None
         return None if len(y) else y
+
+    def _noise(self, solve: Solve, shift: float, y: np.ndarray) -> np.ndarray:
+        """What round-off leaves open. For a still flow in a wide channel, that can exceed a tight tolerance."""
+        misfit = self.equations.round_off(shift, y)
+        misfit[: self.equations.state_count] *= shift != FROZEN
+        return sum(np.abs(solve(misfit * np.sin(frequency * np.arange(len(y))))) for frequency in (1.0, 2.7))
+
+
+def _growth_by_order(errors: dict[int, float], present: int) -> dict[int, float]:
+    """By how much each order that is stable would let the step grow."""
+    growth = {}
+    for order, error in sorted(errors.items()):
+        if (order + 1) * error > _UNSTABLE.get(order, np.inf) * order * errors.get(order - 1, np.inf):
+            break
+        growth[order] = 0.8 * max(error * (1.0 if order == present else _RELUCTANCE), 1e-10) ** (-1 / (order + 1))
+    return growth
 
 
 def _resolution(t: float) -> float:

@@ -17,6 +17,7 @@ from hxnet.solvers.factoriser import Factoriser
 
 _SLOW_FLOW = 0.1  # of the fastest flow in the circuit so far; errors in slower flows count as much as in this one
 _LEAST_FLOW = 1e-4  # kg/s
+_LAST_DIGITS = 4e-15
 _FLOW_NOISE = 1e-10  # kg/s; round-off in the pressures keeps a flow from being known much better
 
 
@@ -73,15 +74,16 @@ class Dynamics:
         self._entries = self._jacobian(y_and_givens)[0]
 
     def factorise(self, shift: float, scale: np.ndarray) -> Solve | None:
-        entries = self._entries.copy()
-        entries[self._diagonal] -= shift
-        entries *= scale[self._columns]
+        entries = self._shifted(shift) * scale[self._columns]
         weights = 1 / np.maximum.reduceat(np.abs(entries), self._row_starts[:-1])
         entries *= weights[self._rows]
         if not np.isfinite(entries).all():
             return None
         solve = self._factoriser(entries)
         return None if solve is None else lambda values: scale * solve(values * weights)
+
+    def round_off(self, shift: float, y: np.ndarray) -> np.ndarray:
+        return _LAST_DIGITS * np.add.reduceat(np.abs(self._shifted(shift) * y[self._columns]), self._row_starts[:-1])
 
     def scale(self, y: np.ndarray) -> np.ndarray:
         sizes = np.abs(y)
@@ -90,6 +92,11 @@ class Dynamics:
             if (slow := _SLOW_FLOW * (ordered[middle] + ordered[~middle]) / 2) > self._floor[flows[0]]:
                 self._floor[flows] = slow
         return sizes + self._floor
+
+    def _shifted(self, shift: float) -> np.ndarray:
+        entries = self._entries.copy()
+        entries[self._diagonal] -= shift
+        return entries
 
     def _at(self, t: float, y: np.ndarray) -> np.ndarray:
         self._point[: self.count], self._point[self.count :] = y, self.givens(t)
