@@ -19,7 +19,7 @@ _RELUCTANCE = 1.3  # to change the order
 _UNSTABLE = {3: 0.7, 4: 0.8}
 FROZEN = 1e30  # the shift of a step so short that the states stay
 _SHORTEST_STEP = 1e-12  # relative to the time reached, or to one second
-_MOST_STEPS = 20_000  # between two outputs
+MOST_STEPS = 20_000  # between two outputs
 
 Solve = Callable[[np.ndarray], np.ndarray]
 
@@ -56,6 +56,10 @@ class StepError(Exception):
 
     def __init__(self, position: int, y: np.ndarray) -> None:
         self.position, self.y = position, y
+
+
+class TooManySteps(StepError):
+    """The next output is out of reach. `position` is the state that keeps the steps short."""
 
 
 class Bdf:
@@ -106,7 +110,7 @@ class Bdf:
 
     def value_at(self, t: float, stop: float) -> np.ndarray:
         """The solution at `t`, found without stepping past `stop`."""
-        for _ in range(_MOST_STEPS):
+        for _ in range(MOST_STEPS):
             if abs(self.t - t) <= _resolution(t):
                 return self.y
             if self.t > t:
@@ -114,7 +118,7 @@ class Bdf:
             self._take_step(t if self._is_rough else stop)
             if self.t > t + _resolution(t) and self._is_rough:
                 self._take_back()
-        raise StepError(self._worst, self.y)
+        raise TooManySteps(self._worst, self.y)
 
     def exact_value_at(self, t: float) -> np.ndarray:
         """The solution from a step that ends at `t`, with its equations solved as well as round-off allows."""
@@ -150,13 +154,13 @@ class Bdf:
             y = self._correct(t, predicted, weights)
             errors = None if y is None else self._errors(t, y, order) / weights
             error = np.inf if errors is None else errors[:states].max(initial=0.0)
+            if errors is not None and states:
+                self._worst = int(errors[:states].argmax())
             if y is not None and errors is not None and error <= 1:
                 self._is_rough = errors.max(initial=0.0) > _ROUGH
                 self._accept(t, y, weights, error, grow=not failures)
                 return
             failures += 1
-            if errors is not None:
-                self._worst = int(errors[:states].argmax())
             self._step = step * (0.25 if errors is None else max(0.15, 0.8 * error ** (-1 / (order + 1))))
             if failures > 1 or errors is None:
                 self._order, self._steps_at_order = max(1, order - 1), 0
@@ -265,7 +269,7 @@ class Bdf:
         """What round-off leaves open. For a still flow in a wide channel, that can exceed a tight tolerance."""
         misfit = self.equations.round_off(shift, y)
         misfit[: self.equations.state_count] *= shift != FROZEN
-        return sum(np.abs(solve(misfit * np.sin(frequency * np.arange(len(y))))) for frequency in (1.0, 2.7))
+        return np.abs([solve(misfit * np.sin(frequency * np.arange(len(y)))) for frequency in (1.0, 2.7)]).sum(axis=0)
 
 
 def _growth_by_order(errors: dict[int, float], present: int) -> dict[int, float]:

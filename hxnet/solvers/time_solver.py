@@ -14,7 +14,7 @@ from hxnet.assembly.specification import Specification
 from hxnet.errors import ConvergenceError, HxnetError, SpecificationError
 from hxnet.fluids import Fluid
 from hxnet.model.network import Circuit, owner_of
-from hxnet.solvers.bdf import Bdf, Step, StepError
+from hxnet.solvers.bdf import MOST_STEPS, Bdf, Step, StepError, TooManySteps
 from hxnet.solvers.diagnosis import Diagnosis
 from hxnet.solvers.domain import Kind
 from hxnet.solvers.dynamics import Dynamics
@@ -180,6 +180,12 @@ class TimeSolver:
         symbol = problem.symbols[self.dynamics.dae.columns[stuck.position]]
         owner = symbol.array.rpartition(".")[0]
         what = f"in {owner or 'the system'}" + ("" if symbol.quantity.hidden else f", at {symbol.name}")
+        if isinstance(stuck, TooManySteps):
+            return ConvergenceError(
+                f"At t = {t:.6g} s, {MOST_STEPS} steps have not reached the next output, because of quick changes "
+                f"{what}. Look for an oscillation in the trajectory so far, which is this error's `result`. If it is "
+                "meant, lower dt."
+            )
         return ConvergenceError(
             f"At t = {t:.6g} s the simulation cannot go on: the equations stop converging {what}. Look at that part in "
             "the trajectory so far, which is this error's `result`. A closed valve, a part that has run dry or a "
