@@ -13,8 +13,8 @@ import hxnet as hx
 from hxnet.components import Preheater, Sink, Source
 from hxnet.lab import read_table
 from hxnet.solvers.steady_solver import SteadySolver
-from hxnet.studies.sweep_cases import cases_of
-from hxnet.studies.sweep_order import stretches
+from hxnet.studies.sweep.cases import cases_of
+from hxnet.studies.sweep.order import stretches
 from hxnet.systems import VapourCompression
 
 FRIDGE = VapourCompression()

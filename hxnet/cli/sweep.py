@@ -17,10 +17,10 @@ from hxnet.lab.inputs import read_inputs
 from hxnet.results.files import writable
 from hxnet.results.tables import printable
 from hxnet.solvers.progress import Progress
-from hxnet.studies.sweep_cases import cases_of
-from hxnet.studies.sweep_job import Row
-from hxnet.studies.sweep_plan import Plan, sample_of
-from hxnet.studies.sweep_workers import solve_all
+from hxnet.studies.sweep.cases import cases_of
+from hxnet.studies.sweep.job import Row
+from hxnet.studies.sweep.plan import Plan, sample_of
+from hxnet.studies.sweep.workers import solve_all
 
 
 def register(commands: Any) -> None:

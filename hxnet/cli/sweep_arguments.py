@@ -17,9 +17,9 @@ from hxnet.model import Model
 from hxnet.model.declarations import Quantity
 from hxnet.model.element import join
 from hxnet.studies.study import is_label
-from hxnet.studies.sweep_cases import Axis, Cases, check_size, column
-from hxnet.studies.sweep_plan import sample_of
-from hxnet.studies.sweep_variants import arguments_of, is_option
+from hxnet.studies.sweep.cases import Axis, Cases, check_size, column
+from hxnet.studies.sweep.plan import sample_of
+from hxnet.studies.sweep.variants import arguments_of, is_option
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _RANGE = re.compile(rf"({_NUMBER}) *: *({_NUMBER}) *: *(\d+)(?![\d.]) *([^:,]*)")

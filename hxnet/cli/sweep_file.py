@@ -16,8 +16,8 @@ import numpy as np
 from hxnet import units
 from hxnet.errors import HxnetError
 from hxnet.results.files import csv_cell, writable, write_bytes
-from hxnet.studies.sweep_job import Row
-from hxnet.studies.sweep_plan import STATUS, Plan
+from hxnet.studies.sweep.job import Row
+from hxnet.studies.sweep.plan import STATUS, Plan
 
 
 class SweepFile:

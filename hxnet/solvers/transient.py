@@ -20,7 +20,7 @@ from hxnet.solvers.run import Run
 from hxnet.solvers.time_solver import Output, TimeSolver
 
 _DEFAULT_INTERVALS = 500
-_MOST_VALUES = 250_000_000  # 2 GB
+MOST_VALUES = 250_000_000  # 2 GB
 
 
 def simulate(
@@ -62,9 +62,9 @@ def simulate(
 
 def _output_times(t_end: float, dt: float, values_each: int) -> np.ndarray:
     intervals = math.ceil(t_end / dt - 1e-9)
-    if (intervals + 1) * values_each > _MOST_VALUES:
+    if (intervals + 1) * values_each > MOST_VALUES:
         raise SpecificationError(
-            f"{intervals + 1} outputs of {values_each} values each exceed the limit of {_MOST_VALUES:.2g} values. "
+            f"{intervals + 1} outputs of {values_each} values each exceed the limit of {MOST_VALUES:.2g} values. "
             "Raise dt; it spaces the outputs and does not affect the accuracy."
         )
     return np.append(np.arange(intervals) * dt, t_end)

@@ -20,7 +20,7 @@ from hxnet.solvers.run import Run
 from hxnet.solvers.steady import steady_state
 from hxnet.solvers.steady_solver import first_solver
 from hxnet.solvers.transient import simulate
-from hxnet.studies.sweep_variants import variant
+from hxnet.studies.sweep.variants import variant
 
 _SAME_ROOT = 1e-6  # relative to each unknown
 _MOST_KEPT = 4  # systems with different options, and layouts

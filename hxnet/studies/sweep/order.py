@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hxnet.studies.sweep_cases import Axis
+from hxnet.studies.sweep.cases import Axis
 
 _SHORTEST, _LONGEST = 8, 64  # limits on a stretch, which is longer in a larger sweep
 _LONGEST_IF_QUICK = 500

@@ -8,9 +8,9 @@ import numpy as np
 
 from hxnet.errors import SpecificationError
 from hxnet.results.frames import UnitChoice
-from hxnet.studies.sweep_cases import Absent, Axis
-from hxnet.studies.sweep_job import Row
-from hxnet.studies.sweep_plan import STATUS, Plan
+from hxnet.studies.sweep.cases import Absent, Axis
+from hxnet.studies.sweep.job import Row
+from hxnet.studies.sweep.plan import STATUS, Plan
 
 if TYPE_CHECKING:
     import pandas as pd

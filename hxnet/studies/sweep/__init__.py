@@ -12,15 +12,15 @@ from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
 from hxnet.solvers.initial import Rest
 from hxnet.solvers.progress import Progress
-from hxnet.studies.sweep_job import Row
-from hxnet.studies.sweep_plan import Names, Plan
-from hxnet.studies.sweep_table import check_summary, table
-from hxnet.studies.sweep_workers import as_executor, solve_all
+from hxnet.solvers.transient import MOST_VALUES
+from hxnet.studies.sweep.job import Row
+from hxnet.studies.sweep.plan import Names, Plan
+from hxnet.studies.sweep.table import check_summary, table
+from hxnet.studies.sweep.workers import as_executor, solve_all
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOST_VALUES = 250_000_000  # 2 GB
 _TASKS, _MOST_ROWS_IN_A_TASK = 256, 64
 
 
@@ -54,9 +54,9 @@ def sweep(
     plan = Plan(
         system, cases, fix=fix, free=free, outputs=outputs, labels=labels, summary=summary, start=start, run=run
     )
-    if plan.size * len(plan.outputs) > _MOST_VALUES:
+    if plan.size * len(plan.outputs) > MOST_VALUES:
         raise SpecificationError(
-            f"{plan.size:,} rows of {len(plan.outputs)} columns exceed the limit of {_MOST_VALUES:.2g} values. "
+            f"{plan.size:,} rows of {len(plan.outputs)} columns exceed the limit of {MOST_VALUES:.2g} values. "
             "Name the columns that you need in outputs."
         )
     rows: list[Row] = []

@@ -10,7 +10,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from hxnet.errors import HxnetError, SpecificationError
-from hxnet.studies.sweep_job import Job, Row, Stretch
+from hxnet.studies.sweep.job import Job, Row, Stretch
 
 _MOST_PENDING = 1000  # tasks
 
@@ -48,7 +48,7 @@ def solve_all(job: Job, stretches: Iterable[Stretch], executor: Any, least: int,
 def _distribute(job: Job, batches: Iterator[list[Stretch]], executor: Any, take: Callable[[Row], None]) -> None:
     from concurrent.futures import BrokenExecutor, CancelledError, Future
 
-    from hxnet.studies.sweep_shipping import packed
+    from hxnet.studies.sweep.shipping import packed
 
     token, package = uuid.uuid4().hex, packed(job)
     pending: set[Future[list[Row]]] = set()

@@ -17,10 +17,10 @@ from hxnet.results.trajectory import Trajectory
 from hxnet.solvers.initial import Rest
 from hxnet.solvers.inputs import Signal
 from hxnet.studies.study import is_label
-from hxnet.studies.sweep_cases import Absent, Axis, cases_of
-from hxnet.studies.sweep_job import Columns, Job, Stretch
-from hxnet.studies.sweep_order import stretches
-from hxnet.studies.sweep_variants import arguments_of, is_option, variant
+from hxnet.studies.sweep.cases import Absent, Axis, cases_of
+from hxnet.studies.sweep.job import Columns, Job, Stretch
+from hxnet.studies.sweep.order import stretches
+from hxnet.studies.sweep.variants import arguments_of, is_option, variant
 
 Names = Iterable[str] | str | None
 Found = TypeVar("Found")
