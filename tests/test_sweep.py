@@ -108,10 +108,42 @@ def test_most_rows_start_warm(monkeypatch):
     assert len(attempts) == 5 * 3
 
 
+class Steps(hx.Model):
+    """`x` has a kink and a warning along `a`. `y` depends on `b` alone, and only an output on `c`."""
+
+    a, b, c = hx.Parameter(default=1, upper=3), hx.Parameter(default=2), hx.Parameter(default=1)
+    x, y = hx.Variable(lower=0), hx.Variable(lower=0)
+
+    @hx.Output()
+    def total(self):
+        return self.c * self.x + self.y
+
+    def equations(self):
+        yield hx.Eq(self.x**3, self.y * (self.a + abs(self.a - 1.5)))
+        yield hx.Eq(self.y**2, self.b)
+        yield hx.Require(abs(self.a - 2.2) > 0.02, "a is {a:.4f}", a=self.a, warn=True)
+
+
+def test_a_fine_series_heeds_kinks_warnings_and_limits_in_every_row():
+    s, a = holding(Steps()), np.linspace(3.1, 1, 500)
+    table, x = hx.sweep(s, {"part.a": a}), np.cbrt(np.sqrt(2) * (a + abs(a - 1.5)))
+    assert (table.error != "").tolist() == (a > 3).tolist()
+    assert table.warnings.tolist() == [f"part: a is {each:.4f}." if abs(each - 2.2) <= 0.02 else "" for each in a]
+    assert table["part.x"].tolist() == pytest.approx(np.where(a > 3, np.nan, x), rel=2e-9, nan_ok=True)
+    assert table["part.y"].dropna().tolist() == pytest.approx([np.sqrt(2)] * sum(a <= 3), rel=1e-12)
+    assert hx.sweep(s, {"part.a": a}, summary=lambda result: result["part.x"]).summary.equals(table["part.x"])
+
+
+def test_a_series_takes_what_it_holds_constant_from_its_own_start():
+    s, fine = holding(Steps()), np.linspace(1, 1.2, 40)
+    for grid in ({"part.b": [2.0, 5.0], "part.a": fine}, {"part.a": [1.0, 2.0], "part.c": fine}):
+        assert_as_if_alone(hx.sweep(s, grid), s, grid_cases(grid))
+
+
 @given(st.lists(st.integers(1, 12), min_size=1, max_size=3), st.booleans())
 def test_stretches_cover_each_case_once_along_straight_lines(shape, warm):
     axes, size, _ = cases_of({str(at): np.cos(np.arange(count)) for at, count in enumerate(shape)})
-    found = list(stretches([], axes, np.arange(size), warm, quick=False))
+    found = [stretch.rows for stretch in stretches([], axes, np.arange(size), warm, quick=False)]
     assert sorted(itertools.chain(*found)) == list(range(size))
     for rows in found:
         steps = np.diff([np.array(axis.values)[axis.codes[rows]] for axis in axes])

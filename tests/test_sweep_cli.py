@@ -84,9 +84,9 @@ def test_a_file_cut_anywhere_resumes_to_the_same_bytes(run, whole, share):
 def test_ctrl_c_loses_nothing_and_resuming_repeats_nothing(run, whole, monkeypatch):
     added, add = [], SweepFile.add
 
-    def interrupted(file, row):
-        add(file, row)
-        added.append(row.at)
+    def interrupted(file, rows):
+        add(file, rows)
+        added.extend(rows.at)
         assert Path("out.csv").read_bytes().count(b"\n") == len(added) + 1
         if len(added) == 5:
             raise KeyboardInterrupt

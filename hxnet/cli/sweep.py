@@ -18,7 +18,7 @@ from hxnet.results.files import writable
 from hxnet.results.tables import printable
 from hxnet.solvers.progress import Progress
 from hxnet.studies.sweep.cases import cases_of
-from hxnet.studies.sweep.job import Row
+from hxnet.studies.sweep.job import Rows
 from hxnet.studies.sweep.plan import Plan, sample_of
 from hxnet.studies.sweep.workers import solve_all
 
@@ -57,8 +57,8 @@ def run(arguments: argparse.Namespace) -> int:
     with SweepFile(arguments.csv, plan, _settings(arguments), arguments.resume) as file:
         kept, remaining = len(file), file.remaining()
 
-        def take(row: Row) -> None:
-            file.add(row)
+        def take(rows: Rows) -> None:
+            file.add(rows)
             bar.show(len(file))
 
         try:

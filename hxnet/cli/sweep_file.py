@@ -16,7 +16,7 @@ import numpy as np
 from hxnet import units
 from hxnet.errors import HxnetError
 from hxnet.results.files import csv_cell, writable, write_bytes
-from hxnet.studies.sweep.job import Row
+from hxnet.studies.sweep.job import Rows
 from hxnet.studies.sweep.plan import STATUS, Plan
 
 
@@ -61,18 +61,21 @@ class SweepFile:
         lines = (content[begin : begin + length] for _, (begin, length) in sorted(self._places.items()))
         write_bytes(self._path, b"".join([self._header, *lines]))
 
-    def add(self, row: Row) -> None:
-        found = {} if row.values is None else dict(zip(row.columns or (), row.values.tolist(), strict=True))
-        warnings = row.warnings
+    def add(self, rows: Rows) -> None:
+        for index, (at, warnings) in enumerate(zip(rows.at, rows.warnings, strict=True)):
+            values = [] if rows.values is None else rows.values[index].tolist()
+            self._add(at, dict(zip(rows.columns or (), values, strict=True)), rows.error, warnings)
+
+    def _add(self, at: int, found: dict[str, float], error: str, warnings: str) -> None:
         if extra := [name for name in found if name not in self._known]:
             warnings = f"{warnings} The file has no columns for {', '.join(extra)}.".strip()
-        case = self._case(row.at)
+        case = self._case(at)
         outputs = (found.get(name, math.nan) for name in self._outputs)
-        line = _line([row.at + 1, *case, *outputs, row.error, warnings, self._key(case)])
+        line = _line([at + 1, *case, *outputs, error, warnings, self._key(case)])
         begin = self._file.seek(0, os.SEEK_END)
         self._write(line)
-        self._places[row.at] = begin, len(line)
-        self.failed += bool(row.error)
+        self._places[at] = begin, len(line)
+        self.failed += bool(error)
 
     def _write(self, content: bytes) -> None:
         try:

@@ -1,6 +1,5 @@
 """The steady equations for one choice of given quantities, and the ways to solve them."""
 
-from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +16,7 @@ from hxnet.solvers.newton import newton
 from hxnet.solvers.rank import check_rank
 from hxnet.solvers.reporting import Reporter
 from hxnet.solvers.search import Failure, Search
+from hxnet.solvers.series import Course, Series
 from hxnet.solvers.strides import in_strides
 from hxnet.solvers.tracking import Chord, Tracker
 
@@ -33,6 +33,7 @@ class SteadySolver:
             check_rank(self.search, self.problem.point(specification))
         self.diagnosis = Diagnosis(self.search)
         self._chords: list[tuple[Result, Chord]] = []  # for the latest start and its answer
+        self._course: Course | None = None  # the latest, as a sweep has just one
 
     @cached_property
     def reporter(self) -> Reporter:
@@ -73,16 +74,19 @@ class SteadySolver:
                 return Failure(None, z, self.search.broken(self.problem.error_conditions, z), path=(begun, wanted))
         return self._outcome(z)
 
-    def along(self, start: Result, specification: Specification, name: str, values: list[float]) -> Iterator[Result]:
-        """The steady states as one given value moves on from `start`, until the first that is not easy to reach."""
+    def along(self, start: Result, specification: Specification, name: str, values: list[float]) -> Series | None:
+        """The steady states as one given value rises on from `start`, until the first that is not easy to reach."""
         problem, layout = self.problem, self.reporter.layout
-        columns = [position for position, symbol in enumerate(problem.symbols) if symbol.name == name]
-        if start._layout is layout and columns:
-            z = problem.point(specification)
-            z[: problem.size] = self.reporter.point_of(start)[: problem.size]
-            warned = self.reporter.values_and_faults(z)[2]
-            for point, reported in self._tracker.along(z, columns[0], values):
-                yield Result(layout, reported, self.diagnosis.sentences(warned, point) if warned else ())
+        column = next((position for position, symbol in enumerate(problem.symbols) if symbol.name == name), None)
+        if start._layout is not layout or column is None or not problem.size:
+            return None
+        if self._course is None or self._course.column != column:
+            self._course = Course(self.search, self.whole, column)
+        z = problem.point(specification)
+        z[: problem.size] = self.reporter.point_of(start)[: problem.size]
+        warned = self.reporter.values_and_faults(z)[2]
+        points, reported = self._course.follow(z, values)
+        return Series(layout, reported, [self.diagnosis.sentences(warned, each) if warned else () for each in points])
 
     def forget(self) -> None:
         self._chords = []

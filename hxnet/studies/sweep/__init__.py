@@ -13,9 +13,9 @@ from hxnet.results.trajectory import Trajectory
 from hxnet.solvers.initial import Rest
 from hxnet.solvers.progress import Progress
 from hxnet.solvers.transient import MOST_VALUES
-from hxnet.studies.sweep.job import Row
+from hxnet.studies.sweep.job import Rows
 from hxnet.studies.sweep.plan import Names, Plan
-from hxnet.studies.sweep.table import check_summary, table
+from hxnet.studies.sweep.table import Table
 from hxnet.studies.sweep.workers import as_executor, solve_all
 
 if TYPE_CHECKING:
@@ -59,12 +59,11 @@ def sweep(
             f"{plan.size:,} rows of {len(plan.outputs)} columns exceed the limit of {MOST_VALUES:.2g} values. "
             "Name the columns that you need in outputs."
         )
-    rows: list[Row] = []
+    table = Table(plan, choice)
 
-    def take(row: Row) -> None:
-        check_summary(plan, row)
-        rows.append(row)
-        bar.show(len(rows))
+    def take(rows: Rows) -> None:
+        table.add(rows)
+        bar.show(len(table))
 
     least = min(plan.size // _TASKS, _MOST_ROWS_IN_A_TASK)
     try:
@@ -72,6 +71,6 @@ def sweep(
             bar.show(0)
             solve_all(plan.job, plan.stretches(np.arange(plan.size), warm), executor, least, take)
     except (Exception, KeyboardInterrupt) as error:
-        error.result = table(plan, rows, choice)  # type: ignore[union-attr]
+        error.result = table.frame()  # type: ignore[union-attr]
         raise
-    return table(plan, rows, choice)
+    return table.frame()

@@ -10,7 +10,7 @@ import numpy as np
 
 from hxnet.errors import SpecificationError
 
-MOST_ROWS = 1_000_000
+_MOST_ROWS = 1_000_000
 
 
 class Absent(Enum):
@@ -52,9 +52,18 @@ def cases_of(given: Any) -> Cases:
     return cases
 
 
+def is_open(value: Any) -> bool:
+    """Whether a case frees the quantity or does not mention it."""
+    return value is None or value is Absent.ABSENT
+
+
+def values_at(axes: list[Axis], row: int) -> dict[str, Any]:
+    return {axis.name: value for axis in axes if (value := axis.values[axis.codes[row]]) is not Absent.ABSENT}
+
+
 def check_size(rows: int) -> None:
-    if rows > MOST_ROWS:
-        raise SpecificationError(f"{rows:,} cases exceed a sweep's limit of {MOST_ROWS:,}. Take fewer, or split it.")
+    if rows > _MOST_ROWS:
+        raise SpecificationError(f"{rows:,} cases exceed a sweep's limit of {_MOST_ROWS:,}. Take fewer, or split it.")
 
 
 def column(name: str, cells: Iterable[Any], unit: str = "") -> Axis:
@@ -113,6 +122,6 @@ def _is_several(values: Any) -> bool:
 def _limited(values: Iterable[Any]) -> list[Any]:
     if isinstance(values, Sized):
         check_size(len(values))
-    found = values.tolist() if type(values) is np.ndarray else list(islice(values, MOST_ROWS + 1))
+    found = values.tolist() if type(values) is np.ndarray else list(islice(values, _MOST_ROWS + 1))
     check_size(len(found))
     return found

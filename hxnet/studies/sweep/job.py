@@ -1,14 +1,12 @@
 """Solving the cases of a sweep, in whichever process that happens."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from hxnet.assembly.assembled import Assembled, assembled
-from hxnet.assembly.specification import Specification
+from hxnet.assembly.assembled import assembled
 from hxnet.errors import HxnetError, SpecificationError
 from hxnet.model import Model
 from hxnet.results.layout import Layout
@@ -16,40 +14,29 @@ from hxnet.results.lookup import find_entry
 from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
 from hxnet.solvers.inputs import Signal
+from hxnet.solvers.reporting import Reporter
 from hxnet.solvers.run import Run
-from hxnet.solvers.steady import steady_state
+from hxnet.solvers.series import Series
 from hxnet.solvers.steady_solver import first_solver
 from hxnet.solvers.transient import simulate
+from hxnet.studies.sweep.order import Stretch
 from hxnet.studies.sweep.variants import variant
+from hxnet.studies.sweep.warm import Outcome, Walk
 
-_SAME_ROOT = 1e-6  # relative to each unknown
 _MOST_KEPT = 4  # systems with different options, and layouts
 
-Case = tuple[int, dict[str, Any]]  # its row, and its quantities
 Columns = dict[str, str | None]  # declared units by name
 
 
-class Stretch(NamedTuple):
-    """Cases with the same options, each of which may start from the one before."""
+class Rows(NamedTuple):
+    """Finished cases. One with an error or a summary comes by itself."""
 
-    key: tuple[int, ...]  # the same for the same options
-    options: dict[str, Any]
-    cases: list[Case]
-
-
-class Row(NamedTuple):
-    at: int
+    at: list[int]
+    warnings: list[str]
     error: str = ""
-    warnings: str = ""
     columns: Columns | None = None  # one object for all rows of a kind
-    values: np.ndarray | None = None
+    values: np.ndarray | None = None  # by row and column
     summary: dict[str, Any] | None = None
-
-
-class _Followed(NamedTuple):
-    at: int
-    values: dict[str, Any]
-    result: Result
 
 
 @dataclass
@@ -70,18 +57,18 @@ class Job:
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_systems": {}, "_chosen": {}}
 
-    def layout(self, stretch: Stretch) -> Layout:
+    def reporter(self, stretch: Stretch) -> Reporter:
         """Build the equations of the first case. That raises if they are ill-posed."""
-        built, values = assembled(self._system(stretch)), stretch.cases[0][1]
-        fix, inputs = self._split(values)
+        built = assembled(self._system(stretch))
+        fix, inputs = self._split(stretch.first)
         specification = built.specification.changed(self.fix, self.free).changed(fix, None)
         with built.lock, np.errstate(all="ignore"):
             if self.run is None:
-                return first_solver(built, specification).reporter.layout
+                return first_solver(built, specification).reporter
             run = Run(built, specification, self.start, inputs)
             if self.start is None:
                 first_solver(built, run.specification)
-            return run.solver.reporter.layout
+            return run.solver.reporter
 
     def chosen(self, layout: Layout) -> tuple[Columns, np.ndarray]:
         """The output columns, and where a result holds their values."""
@@ -99,18 +86,31 @@ class Job:
             _keep(self._chosen, layout, ({name: unit for name, (unit, _) in found.items()}, positions))
         return self._chosen[layout]
 
-    def rows(self, stretch: Stretch) -> Iterator[Row]:
+    def rows(self, stretch: Stretch) -> Iterator[Rows]:
+        position = 0
+        for outcome in self._outcomes(stretch):
+            if not isinstance(outcome, Series):
+                yield self._row(stretch.rows[position], outcome)
+                position += 1
+                continue
+            ats = stretch.rows[position : position + len(outcome)]
+            position += len(outcome)
+            if self.summary is None:
+                columns, positions = self.chosen(outcome.layout)
+                yield Rows(ats, list(map(" ".join, outcome.warnings)), "", columns, outcome.values[:, positions])
+            else:
+                yield from (self._row(at, outcome.result(index)) for index, at in enumerate(ats))
+
+    def _outcomes(self, stretch: Stretch) -> Iterable[Outcome | Trajectory]:
         try:
             system = self._system(stretch)
             built = assembled(system)
             base = built.specification.changed(self.fix, self.free)
         except HxnetError as error:
-            yield from (self._row(at, error) for at, _ in stretch.cases)
-            return
+            return [error] * len(stretch.rows)
         if self.run is None:
-            yield from self._steady_rows(built, base, stretch.cases)
-        else:
-            yield from (self._row(at, self._simulated(system, values)) for at, values in stretch.cases)
+            return Walk(built, base, self.start, stretch).outcomes()
+        return (self._simulated(system, stretch.case(position)) for position in range(len(stretch.rows)))
 
     def _system(self, stretch: Stretch) -> Model:
         if stretch.key not in self._systems:
@@ -131,103 +131,22 @@ class Job:
         except HxnetError as error:
             return error
 
-    def _steady_rows(self, built: Assembled, base: Specification, cases: list[Case]) -> Iterator[Row]:
-        last: Result | None = None
-        followed: list[_Followed] = []
-        position = 0
-        while position < len(cases):
-            at, values = cases[position]
-            position += 1
-            try:
-                specification = base.changed(values, None)
-            except HxnetError as error:
-                yield self._row(at, error)
-                continue
-            if last is not None and (last := _follow(built, specification, last)) is not None:
-                followed.append(_Followed(at, values, last))
-            else:
-                yield from self._confirmed(built, base, followed)
-                outcome = self._alone(built, specification)
-                followed, last = [], outcome if isinstance(outcome, Result) else None
-                yield self._row(at, outcome)
-            if last is not None and (easy := _follow_easily(built, specification, last, values, cases[position:])):
-                followed, last, position = followed + easy, easy[-1].result, position + len(easy)
-        yield from self._confirmed(built, base, followed)
-
-    def _confirmed(self, built: Assembled, base: Specification, followed: list[_Followed]) -> Iterator[Row]:
-        """Warm starts stand only if the middle and the last are what they are alone. Otherwise all are solved alone."""
-
-        def given(index: int) -> Specification:
-            return base.changed(followed[index].values, None)
-
-        samples = sorted({(len(followed) - 1) // 2, len(followed) - 1}) if followed else []
-        alone = {index: self._alone(built, given(index)) for index in samples}
-        trusted = all(_same_root(built, given(index), followed[index].result, each) for index, each in alone.items())
-        for index, (at, _, result) in enumerate(followed):
-            outcome = alone[index] if index in alone else result if trusted else self._alone(built, given(index))
-            yield self._row(at, outcome if isinstance(outcome, Result) else result)
-
-    def _alone(self, built: Assembled, specification: Specification) -> Result | HxnetError:
-        try:
-            with built.lock, np.errstate(all="ignore"):
-                first_solver(built, specification).forget()
-                return steady_state(built, specification, self.start)
-        except HxnetError as error:
-            return error
-
-    def _row(self, at: int, outcome: Result | Trajectory | HxnetError) -> Row:
+    def _row(self, at: int, outcome: Result | Trajectory | HxnetError) -> Rows:
         if isinstance(outcome, HxnetError):
-            return Row(at, _reason(outcome))
+            return Rows([at], [""], _reason(outcome))
         columns, positions = self.chosen(outcome._layout)
-        values = (outcome._values[-1] if isinstance(outcome, Trajectory) else outcome._values)[positions]
-        warnings = " ".join(outcome.warnings)
+        values = outcome._values[-1] if isinstance(outcome, Trajectory) else outcome._values
+        row = Rows([at], [" ".join(outcome.warnings)], "", columns, values[None, positions])
         if self.summary is None:
-            return Row(at, "", warnings, columns, values)
+            return row
         try:
             summary = self.summary(outcome)
         except SpecificationError:  # a misspelt name or unit, which every row would repeat
             raise
         except Exception as error:
-            return Row(at, f"In the summary, {_reason(error)}", warnings, columns, values)
+            return row._replace(error=f"In the summary, {_reason(error)}")
         is_named = isinstance(summary, Mapping) or hasattr(summary, "iloc")
-        return Row(at, "", warnings, columns, values, dict(summary) if is_named else {"summary": summary})
-
-
-def _follow(built: Assembled, specification: Specification, last: Result) -> Result | None:
-    try:
-        with built.lock, np.errstate(all="ignore"):
-            solver = first_solver(built, specification)
-            solver.forget()  # what this process solved before must not touch even the last digit
-            outcome = solver.follow(specification, last)
-    except HxnetError:
-        return None
-    # Alone, the search would look for another root rather than accept a new warning.
-    return outcome if isinstance(outcome, Result) and len(outcome.warnings) <= len(last.warnings) else None
-
-
-def _follow_easily(
-    built: Assembled, specification: Specification, last: Result, values: dict[str, Any], cases: list[Case]
-) -> list[_Followed]:
-    """As many of the next cases as differ from `values` in one number, and by little."""
-    moving = [name for name, value in cases[0][1].items() if np.any(value != values.get(name))] if cases else []
-    if len(moving) != 1:
-        return []
-    name, quantity, _ = specification.target(moving[0])
-    numbers = [each[moving[0]] for _, each in cases]
-    with built.lock, np.errstate(all="ignore"):
-        allowed = list(takewhile(lambda number: not quantity.broken_limit(number), numbers))
-        results = first_solver(built, specification).along(last, specification, name, allowed)
-        return [_Followed(*case, result) for result, case in zip(results, cases, strict=False)]
-
-
-def _same_root(built: Assembled, specification: Specification, followed: Result, alone: Result | HxnetError) -> bool:
-    if not isinstance(alone, Result):
-        return False
-    with built.lock:
-        solver = first_solver(built, specification)
-        unknowns = np.arange(solver.problem.size)
-        z, other = solver.reporter.point_of(followed), solver.reporter.point_of(alone)
-        return bool((np.abs(z - other)[unknowns] <= _SAME_ROOT * solver.search.domain.scale(z, unknowns)).all())
+        return row._replace(summary=dict(summary) if is_named else {"summary": summary})
 
 
 def _reason(error: Exception) -> str:

@@ -3,18 +3,42 @@
 import math
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hxnet.studies.sweep.cases import Axis
+from hxnet.studies.sweep.cases import Axis, values_at
 
 _SHORTEST, _LONGEST = 8, 64  # limits on a stretch, which is longer in a larger sweep
 _LONGEST_IF_QUICK = 500
 
 
+class Stretch(NamedTuple):
+    """Cases with the same options, each of which may start from the one before."""
+
+    key: tuple[int, ...]  # the same for the same options
+    options: dict[str, Any]
+    rows: list[int]
+    first: dict[str, Any]  # the quantities of the first case
+    moving: str | None  # the one in which the others differ
+    numbers: list[float]  # its values, which never fall
+
+    def case(self, position: int) -> dict[str, Any]:
+        return self.first if self.moving is None else self.first | {self.moving: self.numbers[position]}
+
+
+def stretch_of(options: list[Axis], quantities: list[Axis], rows: list[int]) -> Stretch:
+    key = tuple(int(axis.codes[rows[0]]) for axis in options)
+    moving = next((axis for axis in quantities if len(rows) > 1 and np.ptp(axis.codes[rows])), None)
+    name, numbers = (
+        (moving.name, [moving.values[code] for code in moving.codes[rows].tolist()]) if moving else (None, [])
+    )
+    return Stretch(key, values_at(options, rows[0]), rows, values_at(quantities, rows[0]), name, numbers)
+
+
 def stretches(
     options: list[Axis], quantities: list[Axis], rows: np.ndarray, warm: bool, quick: bool
-) -> Iterator[list[int]]:
+) -> Iterator[Stretch]:
     """The rows in groups along which one quantity rises and all else stays. Equal options come together.
 
     A path that turned corners could leave one root's region and come back unseen by the checks on a stretch. Those
@@ -37,4 +61,5 @@ def stretches(
     for first, end in pairwise([*np.flatnonzero(begins).tolist(), len(rows)]):
         count = math.ceil((end - first) / longest)
         for part in range(count):
-            yield ordered[first + (end - first) * part // count : first + (end - first) * (part + 1) // count]
+            begin, stop = (first + (end - first) * each // count for each in (part, part + 1))
+            yield stretch_of(options, quantities, ordered[begin:stop])

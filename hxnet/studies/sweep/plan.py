@@ -16,10 +16,11 @@ from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
 from hxnet.solvers.initial import Rest
 from hxnet.solvers.inputs import Signal
+from hxnet.solvers.reporting import Reporter
 from hxnet.studies.study import is_label
-from hxnet.studies.sweep.cases import Absent, Axis, cases_of
-from hxnet.studies.sweep.job import Columns, Job, Stretch
-from hxnet.studies.sweep.order import stretches
+from hxnet.studies.sweep.cases import Absent, Axis, cases_of, is_open, values_at
+from hxnet.studies.sweep.job import Columns, Job
+from hxnet.studies.sweep.order import Stretch, stretch_of, stretches
 from hxnet.studies.sweep.variants import arguments_of, is_option, variant
 
 Names = Iterable[str] | str | None
@@ -27,6 +28,7 @@ Found = TypeVar("Found")
 
 STATUS = ("error", "warnings")
 _TRIED = 12  # cases, spread over the sweep, that must all be ill-posed for the whole to be refused
+_MOST_UNKNOWNS_IF_QUICK = 50
 
 
 class Plan:
@@ -70,21 +72,14 @@ class Plan:
 
         wanted = _names(outputs, "outputs") if outputs is not None or summary is not None else None
         if wanted is not None:  # where a case leaves a swept quantity open, its column shows what was found
-            wanted += [
-                axis.name
-                for axis in self._quantities
-                if any(each is None or each is Absent.ABSENT for each in axis.values)
-            ]
+            wanted += [axis.name for axis in self._quantities if any(map(is_open, axis.values))]
         self.job = Job(system, constants, fix, free, start, in_time, wanted, summary)
-        self.outputs = self._typical_outputs(wanted or [])
+        reporter = self._typical_reporter(wanted or [])
+        self.outputs = self.job.chosen(reporter.layout)[0]
+        self._is_quick = reporter.problem.size <= _MOST_UNKNOWNS_IF_QUICK
 
     def stretches(self, rows: np.ndarray, warm: bool) -> Iterator[Stretch]:
-        for stretch in stretches(self._options, self._quantities, rows, warm and self.job.run is None, self._is_lumped):
-            yield self._stretch(stretch)
-
-    def _stretch(self, rows: list[int]) -> Stretch:
-        key = tuple(int(axis.codes[rows[0]]) for axis in self._options)
-        return Stretch(key, _at(self._options, rows[0]), [(row, _at(self._quantities, row)) for row in rows])
+        return stretches(self._options, self._quantities, rows, warm and self.job.run is None, self._is_quick)
 
     def _add(self, axis: Axis, sample: Model, accepted: Collection[str], labels: list[str], in_time: bool) -> None:
         name = axis.name
@@ -117,16 +112,15 @@ class Plan:
             if both := [name for name in names if target(name)[0] in swept]:
                 raise SpecificationError(f"{both[0]} is swept, and also in {argument}. Take it out of one.")
 
-    def _typical_outputs(self, wanted: list[str]) -> Columns:
-        def outputs_of(row: int) -> Columns:
-            layout = self.job.layout(self._stretch([row]))
-            self._is_lumped = not any(name.endswith(".position") for name in layout.entries)
+    def _typical_reporter(self, wanted: list[str]) -> Reporter:
+        def reporter_of(row: int) -> Reporter:
+            reporter = self.job.reporter(stretch_of(self._options, self._quantities, [row]))
             for name in wanted:
-                find_entry(layout, name)
-            return self.job.chosen(layout)[0]
+                find_entry(reporter.layout, name)
+            return reporter
 
         usable = np.flatnonzero(self._usable)
-        return _first_that_works(usable if len(usable) else np.arange(self.size), outputs_of)
+        return _first_that_works(usable if len(usable) else np.arange(self.size), reporter_of)
 
 
 def sample_of(source: Any, axes: list[Axis], size: int, fix: Mapping[str, Any]) -> Model:
@@ -136,7 +130,7 @@ def sample_of(source: Any, axes: list[Axis], size: int, fix: Mapping[str, Any]) 
     constants = {name: value for name, value in fix.items() if name in accepted}
 
     def make(row: int) -> Model:
-        assembled(system := variant(source, constants | _at(arguments, row)))
+        assembled(system := variant(source, constants | values_at(arguments, row)))
         return system
 
     return _first_that_works(np.arange(size if arguments else 1), make)
@@ -152,18 +146,14 @@ def _first_that_works(rows: np.ndarray, attempt: Callable[[int], Found]) -> Foun
     raise errors[0]
 
 
-def _at(axes: list[Axis], row: int) -> dict[str, Any]:
-    return {axis.name: value for axis in axes if (value := axis.values[axis.codes[row]]) is not Absent.ABSENT}
-
-
 def _read(value: Any, quantity: Quantity, name: str, in_time: bool) -> Any:
     """In SI. Bounds and gaps are left for the row to report."""
+    if isinstance(value, float):
+        return float(value)
     if isinstance(value, Signal) and not in_time:
         raise SpecificationError(f"{name} is given a signal, which needs a simulation. Add t_end.")
     if value is None or isinstance(value, Absent | Signal):
         return value
-    if isinstance(value, float) and not math.isfinite(value):
-        return float(value)
     return units.read(value, quantity.unit, name)
 
 

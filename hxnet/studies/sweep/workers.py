@@ -10,7 +10,8 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from hxnet.errors import HxnetError, SpecificationError
-from hxnet.studies.sweep.job import Job, Row, Stretch
+from hxnet.studies.sweep.job import Job, Rows
+from hxnet.studies.sweep.order import Stretch
 
 _MOST_PENDING = 1000  # tasks
 
@@ -30,13 +31,13 @@ def as_executor(given: Any) -> Any:
     raise SpecificationError(f"executor takes a concurrent.futures.Executor or a Dask Client, not {given!r}.")
 
 
-def solve_all(job: Job, stretches: Iterable[Stretch], executor: Any, least: int, take: Callable[[Row], None]) -> None:
-    """Pass each row to `take` when it is final. An executor's tasks have `least` rows or more."""
+def solve_all(job: Job, stretches: Iterable[Stretch], executor: Any, least: int, take: Callable[[Rows], None]) -> None:
+    """Pass rows to `take` when they are final. An executor's tasks have `least` rows or more."""
     try:
         if executor is None:
             for stretch in stretches:
-                for row in job.rows(stretch):
-                    take(row)
+                for rows in job.rows(stretch):
+                    take(rows)
         else:
             _distribute(job, _batches(stretches, least), executor, take)
     except (RuntimeError, SystemError) as error:
@@ -45,14 +46,14 @@ def solve_all(job: Job, stretches: Iterable[Stretch], executor: Any, least: int,
         raise
 
 
-def _distribute(job: Job, batches: Iterator[list[Stretch]], executor: Any, take: Callable[[Row], None]) -> None:
+def _distribute(job: Job, batches: Iterator[list[Stretch]], executor: Any, take: Callable[[Rows], None]) -> None:
     from concurrent.futures import BrokenExecutor, CancelledError, Future
 
     from hxnet.studies.sweep.shipping import packed
 
     token, package = uuid.uuid4().hex, packed(job)
-    pending: set[Future[list[Row]]] = set()
-    finished: SimpleQueue[Future[list[Row]]] = SimpleQueue()
+    pending: set[Future[list[Rows]]] = set()
+    finished: SimpleQueue[Future[list[Rows]]] = SimpleQueue()
     try:
         while (batch := next(batches, None)) or pending:
             if batch:
@@ -64,14 +65,14 @@ def _distribute(job: Job, batches: Iterator[list[Stretch]], executor: Any, take:
                 except Empty:
                     continue
                 pending.remove(future)
-                for row in future.result():
-                    take(row)
+                for rows in future.result():
+                    take(rows)
     except BaseException as error:
         # A broken pool is failing its futures just now, and stumbles over any that is cancelled.
         for future in [each for each in pending if isinstance(error, BrokenExecutor) or not each.cancel()]:
             if future.done() and not future.cancelled() and future.exception() is None:
-                for row in future.result():
-                    take(row)
+                for rows in future.result():
+                    take(rows)
         if isinstance(error, BrokenExecutor | CancelledError) or type(error).__name__ == "KilledWorker":
             cause = f"{type(error).__name__}: {error}".rstrip(":. ")
             raise HxnetError(f"The sweep lost its workers ({cause}). The finished rows are kept.") from error
@@ -82,7 +83,7 @@ def _batches(stretches: Iterable[Stretch], least: int) -> Iterator[list[Stretch]
     batch, rows = [], 0
     for stretch in stretches:
         batch.append(stretch)
-        rows += len(stretch.cases)
+        rows += len(stretch.rows)
         if rows >= least:
             yield batch
             batch, rows = [], 0
@@ -90,10 +91,10 @@ def _batches(stretches: Iterable[Stretch], least: int) -> Iterator[list[Stretch]
         yield batch
 
 
-def sweep_task(token: str, package: bytes, batch: bytes) -> list[Row]:
+def sweep_task(token: str, package: bytes, batch: bytes) -> list[Rows]:
     with _turn:
         job = _unpacked(token, package)
-        return [row for stretch in pickle.loads(batch) for row in job.rows(stretch)]
+        return [rows for stretch in pickle.loads(batch) for rows in job.rows(stretch)]
 
 
 @lru_cache(maxsize=2)
