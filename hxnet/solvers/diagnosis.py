@@ -21,7 +21,8 @@ from hxnet.units import show
 
 _SOLVED = 1e-9
 _WORST_LISTED = 4
-_PRESSURE_LEVELS = (".p", ".T_dew", ".T_bubble", "charge")
+# The last three tie the pressure to a temperature, which an exchanger may set.
+_PRESSURE_LEVELS = (".p", ".T_dew", ".T_bubble", "charge", ".superheat", ".subcooling", ".x")
 
 
 class Diagnosis:

@@ -5,12 +5,14 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import casadi as ca
 import networkx as nx
 import numpy as np
 
 from hxnet.assembly.flat import FlowDirection
 from hxnet.assembly.problem import Block, Problem
-from hxnet.model.statements import NotTrivial
+from hxnet.errors import FluidError
+from hxnet.model.statements import NotTrivial, Require
 from hxnet.solvers.domain import Domain
 from hxnet.solvers.evaluation import Rows
 from hxnet.solvers.newton import descend, newton, relative_residuals
@@ -20,6 +22,8 @@ from hxnet.solvers.start import Starter
 _ATTEMPTS = 100  # start points for one block
 _ATTEMPTS_WHEN_BACKTRACKING = 80  # for all blocks together, once one has failed
 _ATTEMPTS_FOR_A_BETTER_ROOT = 10
+_WORK_TO_AVOID_A_WARNING = 300_000  # start points times the operations in a block's equations
+_LEAST_ATTEMPTS_TO_AVOID_A_WARNING = 16
 _LARGEST_RANDOM_SEARCH = 30
 _SAME_ANSWER_ENOUGH = 30
 
@@ -54,7 +58,25 @@ class Search:
         return [] if holds.all() else [conditions[index] for index in np.flatnonzero(holds == 0)]
 
     def reverses(self, broken: list[int]) -> bool:
-        return any(isinstance(self.problem.flat.conditions[index].require, FlowDirection) for index in broken)
+        """Whether these broken conditions call for the equations of both flow directions.
+
+        Not if a component forbids each of the reversals, as a pump does. A system that stores fluid may pass through
+        such states on its way to another.
+        """
+        problem = self.problem
+
+        def tells_flows_apart(column: int) -> bool:
+            return column < problem.size or problem.symbols[column].quantity.unit == "kg/s"
+
+        reversals, forbidden = set(), set()
+        for index in broken:
+            path, require, *_ = problem.flat.conditions[index]
+            columns = frozenset(filter(tells_flows_apart, problem.condition_columns[index]))
+            if isinstance(require, FlowDirection):
+                reversals.add(columns)
+            elif type(require) is Require and require.error is not FluidError and path in problem.network.models:
+                forbidden.add(columns)
+        return bool(reversals if problem.flat.has_derivatives else reversals - forbidden)
 
     def run(self, z: np.ndarray, guess: np.ndarray | None = None) -> Failure | None:
         """Fill in the unknowns of `z`. If a block has no physical root, go back to other roots of those before it."""
@@ -153,12 +175,13 @@ class Search:
         system, columns = self.equations.subsystem(block.rows, block.columns), block.columns
         # Chance does little among many unknowns. Such systems have dynamics that lead to their steady state.
         is_distributed = self.problem.flat.has_derivatives and len(columns) > _LARGEST_RANDOM_SEARCH
+        most = 1 if is_distributed else self._most_attempts(block)
         rng = np.random.default_rng(0)
         found: list[np.ndarray] = []
         repeats: Counter[int] = Counter()
         for attempt in itertools.count(0 if guess is None else -1):
             if attempt <= 1:  # other blocks may have been searched since the last root
-                self._attempts_left = (1 if is_distributed else _ATTEMPTS) - attempt
+                self._attempts_left = most - attempt
             if min(self._budget, self._attempts_left) <= 0 or max(repeats.values(), default=0) >= _SAME_ANSWER_ENOUGH:
                 return
             self._budget -= 1
@@ -177,6 +200,13 @@ class Search:
             if not same:
                 found.append(z[columns])
                 yield attempt > 0
+
+    def _most_attempts(self, block: Block) -> int:
+        """A search for a root without warnings has an answer already, and mostly finds no other. It must be cheap."""
+        if not self._heeds_warnings:
+            return _ATTEMPTS
+        affordable = _WORK_TO_AVOID_A_WARNING // ca.n_nodes(self.problem.residuals[block.rows, 0])
+        return min(max(affordable, _LEAST_ATTEMPTS_TO_AVOID_A_WARNING), _ATTEMPTS)
 
     def _converge(self, block: Block, z: np.ndarray, may_leave_bounds: bool) -> bool:
         system = self.equations.subsystem(block.rows, block.columns)
