@@ -10,13 +10,13 @@ from hxnet.solvers.start import Starter
 
 
 class Crossing(hx.Model):
-    """A circle and a line, which meet at x = 1 and x = 5."""
+    """A circle and a line, which meet at x = 1 and x = 2."""
 
     least = hx.Parameter(default=0)
     x, y = hx.Variable(), hx.Variable()
 
     def equations(self):
-        yield hx.Eq((self.x - 3) ** 2 + (self.y - 2) ** 2, 8)
+        yield hx.Eq((self.x - 1.5) ** 2 + (self.y - 0.5) ** 2, 0.5)
         yield hx.Eq((self.x - self.y) ** 3 + self.x - self.y, 2)
         yield hx.Require(self.x > self.least, "x is small", warn=True)
 
@@ -24,7 +24,7 @@ class Crossing(hx.Model):
 def test_a_root_without_warnings_is_preferred_but_not_at_any_cost(monkeypatch):
     s = hx.System()
     s.part = Crossing()
-    assert [hx.solve(s, fix={"part.least": least})["part.x"] for least in (0, 3)] == pytest.approx([1, 5])
+    assert [hx.solve(s, fix={"part.least": least})["part.x"] for least in (0, 1.5)] == pytest.approx([1, 2])
     monkeypatch.setattr(search, "_WORK_TO_AVOID_A_WARNING", 10)
     starts, fill = [], Starter.fill
     monkeypatch.setattr(Starter, "fill", lambda *given: starts.append(1) or fill(*given))

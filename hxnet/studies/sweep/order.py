@@ -29,11 +29,11 @@ class Stretch(NamedTuple):
 
 def stretch_of(options: list[Axis], quantities: list[Axis], rows: list[int]) -> Stretch:
     key = tuple(int(axis.codes[rows[0]]) for axis in options)
-    moving = next((axis for axis in quantities if len(rows) > 1 and np.ptp(axis.codes[rows])), None)
-    name, numbers = (
-        (moving.name, [moving.values[code] for code in moving.codes[rows].tolist()]) if moving else (None, [])
-    )
-    return Stretch(key, values_at(options, rows[0]), rows, values_at(quantities, rows[0]), name, numbers)
+    shared = Stretch(key, values_at(options, rows[0]), rows, values_at(quantities, rows[0]), None, [])
+    for axis in quantities if len(rows) > 1 else ():
+        if np.ptp(codes := axis.codes[rows]):
+            return shared._replace(moving=axis.name, numbers=[axis.values[code] for code in codes.tolist()])
+    return shared
 
 
 def stretches(
