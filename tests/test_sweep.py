@@ -8,6 +8,7 @@ import pint
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from plants import line, water
 
 import hxnet as hx
 from hxnet.components import Preheater, Sink, Source
@@ -138,6 +139,13 @@ def test_a_series_takes_what_it_holds_constant_from_its_own_start():
     s, fine = holding(Steps()), np.linspace(1, 1.2, 40)
     for grid in ({"part.b": [2.0, 5.0], "part.a": fine}, {"part.a": [1.0, 2.0], "part.c": fine}):
         assert_as_if_alone(hx.sweep(s, grid), s, grid_cases(grid))
+
+
+def test_a_fine_series_of_a_channel_is_as_if_alone():
+    s = line(water(m_flow=0.05), Preheater(length=2, diameter=0.01, cells=5, Q=2e3))
+    row = hx.sweep(s, {"part.Q": np.linspace(2e3, 2.2e3, 80)}).iloc[15].drop(["error", "warnings"])
+    alone = hx.solve(s, fix={"part.Q": row["part.Q"]})
+    assert row.tolist() == pytest.approx([alone[name] for name in row.index], rel=1e-7, abs=1e-7, nan_ok=True)
 
 
 @given(st.lists(st.integers(1, 12), min_size=1, max_size=3), st.booleans())

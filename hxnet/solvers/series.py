@@ -54,13 +54,10 @@ class Course:
         # Neither the conditions nor the other equations' residuals may change along a series.
         unchanging = ca.vertcat(problem.holds, problem.residuals[at_rest, 0])
         parts = [problem.residuals[self._rows.tolist(), 0], unchanging, problem.reported]
-        held = problem.z[np.setdiff1d(np.arange(problem.z.numel()), inputs).tolist(), 0]
-        expressions, symbols, constants = ca.extract_parametric(
-            ca.densify(ca.vcat(parts)), held, {"extract_trivial": True}
-        )
+        expressions, symbols, constants = _split(ca.densify(ca.vcat(parts)), problem.z, inputs)
         ends = np.cumsum([0, *(each.numel() for each in parts)]).tolist()
-        self._constants = Evaluator(problem.z, None, [ca.densify(ca.vertcat(ca.SX(0, 1), *constants))])
-        self._evaluate = Evaluator(ca.vertcat(problem.z[inputs, 0], *symbols), None, ca.vertsplit(expressions, ends))
+        self._constants = Evaluator(problem.z, None, [constants])
+        self._evaluate = Evaluator(ca.vertcat(problem.z[inputs, 0], symbols), None, ca.vertsplit(expressions, ends))
 
     def follow(self, origin: np.ndarray, values: list[float]) -> tuple[np.ndarray, np.ndarray]:
         """The points and the reported values, by row, until a step is not easy or a condition changes."""
@@ -117,6 +114,19 @@ def _downstream(problem: Problem, column: int) -> tuple[np.ndarray, np.ndarray]:
     chosen = [block for index, block in blocks if index in reached] or problem.blocks
     rows, columns = [row for block in chosen for row in block.rows], [at for block in chosen for at in block.columns]
     return np.sort(rows), np.sort(columns)
+
+
+def _split(expressions: ca.SX, z: ca.SX, moving: list[int]) -> tuple[ca.SX, ca.SX, ca.SX]:
+    """The expressions with a symbol for each part that no moving entry of `z` affects; those symbols; those parts."""
+    held = z[np.setdiff1d(np.arange(z.numel()), moving).tolist(), 0]
+    expressions, *lists = ca.extract_parametric(expressions, held, {"extract_trivial": True})
+    symbols, parts = (ca.densify(ca.vertcat(ca.SX(0, 1), *each)) for each in lists)
+    # Once a part is the argument of a call, CasADi writes later parts in terms of its symbol.
+    for _ in range(symbols.numel().bit_length()):  # each pass halves the depth
+        if not ca.Function("parts", [z], [parts], {"allow_free": True}).has_free():
+            break
+        parts = ca.substitute(parts, symbols, parts)
+    return expressions, symbols, parts
 
 
 def _within_reach(nodes: np.ndarray) -> np.ndarray:
