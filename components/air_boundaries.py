@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from hxnet.constants import NO_FLOW
 from hxnet.errors import SpecificationError
 from hxnet.model import AirPort, Eq, Equations, Model, Output, Parameter, Require, Variable
 from hxnet.model.air import dew_point, relative_humidity, wet_bulb
 from hxnet.model.declarations import BoundaryValue
-from hxnet.model.smooth import NO_FLOW
 
 _SATURATED = 1 + 1e-6
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from hxnet.components.coil_layout import CoilLayout
 from hxnet.components.law_ranges import range_warning
+from hxnet.constants import NO_FLOW
 from hxnet.correlations import Duct, SinglePhaseFlow, correlation
 from hxnet.correlations.smoothing import smooth_max
 from hxnet.fluids.humid_air import FREEZING, h_water, latent_heat
 from hxnet.model import AirPort, Eq, Equations, HeatPort, Model, Option, Output, Require, Variable, upwind
 from hxnet.model.declarations import Overridable
-from hxnet.model.smooth import NO_FLOW
 from hxnet.model.tracing import active_trace
 
 _STILL = 1e-3  # kg/(m² s); slower air has this flux in the correlations

@@ -2,12 +2,12 @@
 
 from typing import Any
 
+from hxnet.constants import NO_FLOW
 from hxnet.errors import SpecificationError
 from hxnet.fluids import Fluid
 from hxnet.model import Eq, Equations, FluidPort, Model, Option, Parameter, Require, Variable
 from hxnet.model.declarations import BoundaryValue
 from hxnet.model.model import as_fluid
-from hxnet.model.smooth import NO_FLOW
 from hxnet.model.state import SaturationOutput, quality, temperature
 
 

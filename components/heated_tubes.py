@@ -55,7 +55,7 @@ class JouleHeatedTube(Preheater):
     @Output(unit="K")
     def T_sat_station(self) -> Any:
         """saturation temperature at the station; for a blend, the dew point"""
-        return saturation_temperature(self.fluid, self.p_station, self.fluid.T_dew(self.p_station))
+        return saturation_temperature(self.fluid, self.p_station, self.fluid.T_dew)
 
     @Output()
     def x_station(self) -> Any:

@@ -10,8 +10,8 @@ import numpy as np
 from hxnet.components.cell_laws import CellLaws, FixedHtc
 from hxnet.components.local_laws import LocalLaws
 from hxnet.components.storage import Mixture, Store, mixture
+from hxnet.constants import GRAVITY
 from hxnet.correlations import Duct, TwoPhaseFlow, correlation
-from hxnet.correlations.flows import GRAVITY
 from hxnet.model import Eq, Equations, FluidPort, Option, Output, Parameter, Require, Variable, der
 from hxnet.model.cellwise import Cellwise
 from hxnet.model.declarations import Internal, Overridable

@@ -2,9 +2,10 @@ from typing import Any
 
 import casadi as ca
 
+from hxnet.constants import NO_FLOW
 from hxnet.model import Eq, Equations, FluidPort, Model, Parameter, Require, Variable
 from hxnet.model.ports import pass_through
-from hxnet.model.smooth import NO_FLOW, TRACE_OF_FLOW
+from hxnet.model.smooth import TRACE_OF_FLOW
 from hxnet.model.statements import NotTrivial
 from hxnet.model.tracing import SMALL_FLOW
 

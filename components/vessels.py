@@ -7,7 +7,7 @@ from typing import Any
 import casadi as ca
 
 from hxnet.components.storage import Store, mixture
-from hxnet.correlations.flows import GRAVITY
+from hxnet.constants import GRAVITY
 from hxnet.model import Eq, Equations, FluidPort, Output, Parameter, Variable
 from hxnet.model.smooth import TRACE_OF_FLOW, clip, smooth_step
 from hxnet.model.state import SaturationOutput, fluid_range

@@ -40,4 +40,5 @@ class ORC(System):
         )
 
     def equations(self) -> Equations:
+        yield Require(self.heat_source.outlet.T > self.coolant.outlet.T, "heat_source is no warmer than coolant")
         yield Require(self.P_net >= 0, "the pump takes more power than the expander gives", warn=True)

@@ -9,7 +9,7 @@ from plants import fridge, line, simple_orc, two_streams, water
 import hxnet as hx
 from hxnet import Eq
 from hxnet.components import Compressor, Heater, HeatExchanger, Pump, Sink, Source, TwoPort, Valve
-from hxnet.systems import TwoStageCycle, VapourCompression
+from hxnet.systems import ORC, TwoStageCycle, VapourCompression
 
 
 def message(error, system, **arguments):
@@ -266,3 +266,14 @@ def test_a_temperature_that_was_meant_in_celsius_is_shown_as_it_was_taken():
     s.chain(s.supply, s.drain)
     with pytest.raises(hx.FluidError, match=r"supply\.T = 20 K \(-253\.15 °C\)"):
         hx.solve(s)
+
+
+@pytest.mark.parametrize(("T", "cause"), [(5, "is below the lowest"), (450, "beyond its critical point")])
+def test_a_saturation_temperature_off_the_line_is_named(T, cause):
+    with pytest.raises(hx.FluidError, match=rf"condenser\.outlet\.T_bubble: .*{cause}"):
+        hx.solve(fridge(), fix={"condenser.outlet.T_bubble": T})
+
+
+def test_an_orc_refuses_a_source_that_is_colder_than_its_coolant():
+    with pytest.raises(hx.UnphysicalError, match="no warmer than coolant"):
+        hx.solve(ORC(), fix={"coolant.T": "150 degC", "coolant.p": "6 bar"})

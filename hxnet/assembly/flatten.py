@@ -18,7 +18,7 @@ from hxnet.assembly.junctions import junction_equations
 from hxnet.assembly.specification import Specification
 from hxnet.errors import FluidError, HxnetError, SpecificationError
 from hxnet.fluids.arithmetic import copied
-from hxnet.fluids.tracing import forget_expressions
+from hxnet.fluids.tracing import forget_expressions, take_as_equal
 from hxnet.model.declarations import Internal, Output, Quantity, Undefined
 from hxnet.model.element import join
 from hxnet.model.expression import Reference, evaluate
@@ -71,8 +71,7 @@ class _Collector:
         self._add_specified()
         for closure in loop_closures(self.network, elements):
             self._add("", closure)
-        for path, equation in junction_equations(self.network, elements, self.trace.directed):
-            self._add(path, equation)
+        self._add_junctions()
         for path, element in elements.items():
             with self._blaming(path):
                 for name, quantity in element._quantities().items():
@@ -111,6 +110,16 @@ class _Collector:
                 quantity = self.bound.value(name)
                 if quantity is not value:
                     self._add(name, Eq(quantity, value, GIVEN))
+
+    def _add_junctions(self) -> None:
+        """From here on, connected ports share their properties. The models' own equations have each kept theirs."""
+        equal = []
+        for path, equation in junction_equations(self.network, self.bound.elements, self.trace.directed):
+            self._add(path, equation)
+            sides = equation.left, equation.right
+            if all(isinstance(side, ca.SX) and side.is_scalar() and side.is_symbolic() for side in sides):
+                equal.append(sides)
+        take_as_equal(equal)
 
     def _add_states(self) -> None:
         """At any instant the states are known, like given values, and their rates are unknown."""

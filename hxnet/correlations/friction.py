@@ -2,8 +2,9 @@
 
 import math
 
+from hxnet.constants import GRAVITY
 from hxnet.correlations.arithmetic import Value, maximum, sqrt
-from hxnet.correlations.flows import GRAVITY, TwoPhaseFlow
+from hxnet.correlations.flows import TwoPhaseFlow
 from hxnet.correlations.law import published
 from hxnet.correlations.smoothing import above, blend, power
 

@@ -5,9 +5,10 @@ The hydraulic diameter is twice the gap over the enlargement. Coefficients and h
 
 from math import radians
 
+from hxnet.constants import GRAVITY
 from hxnet.correlations.arithmetic import Value, clip, cos, log10, maximum, sin, sqrt
 from hxnet.correlations.duct import Duct
-from hxnet.correlations.flows import GRAVITY, SinglePhaseFlow, TwoPhaseFlow
+from hxnet.correlations.flows import SinglePhaseFlow, TwoPhaseFlow
 from hxnet.correlations.law import Ranges, published
 from hxnet.correlations.smoothing import above, blend, off_zero
 

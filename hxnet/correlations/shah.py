@@ -1,7 +1,8 @@
 """Shah's laws for condensation inside tubes."""
 
+from hxnet.constants import GRAVITY
 from hxnet.correlations.arithmetic import Value, exp, sqrt
-from hxnet.correlations.flows import GRAVITY, TwoPhaseFlow
+from hxnet.correlations.flows import TwoPhaseFlow
 from hxnet.correlations.law import published
 from hxnet.correlations.smoothing import above, blend
 

@@ -1,7 +1,8 @@
 """The share of a duct's cross-section that the vapour fills."""
 
+from hxnet.constants import GRAVITY
 from hxnet.correlations.arithmetic import Value, sqrt
-from hxnet.correlations.flows import GRAVITY, TwoPhaseFlow
+from hxnet.correlations.flows import TwoPhaseFlow
 from hxnet.correlations.law import published
 
 

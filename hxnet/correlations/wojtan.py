@@ -4,9 +4,10 @@ from dataclasses import replace
 from functools import cached_property
 from math import pi
 
+from hxnet.constants import GRAVITY
 from hxnet.correlations.arithmetic import Value, exp, maximum, sin, sqrt
 from hxnet.correlations.boiling import cooper
-from hxnet.correlations.flows import GRAVITY, TwoPhaseFlow
+from hxnet.correlations.flows import TwoPhaseFlow
 from hxnet.correlations.law import Ranges, published
 from hxnet.correlations.smoothing import DRYOUT_BAND, above, blend, positive, power, smooth_max, smooth_min, step
 from hxnet.correlations.void import drift_flux_void

@@ -99,12 +99,12 @@ class FluidPort(FlowPort):
     @SaturationOutput(unit="K")
     def T_dew(self) -> Any:
         """dew point at this pressure"""
-        return saturation_temperature(self.fluid, self.p, self.fluid.T_dew(self.p))
+        return saturation_temperature(self.fluid, self.p, self.fluid.T_dew)
 
     @SaturationOutput(unit="K")
     def T_bubble(self) -> Any:
         """bubble point at this pressure"""
-        return saturation_temperature(self.fluid, self.p, self.fluid.T_bubble(self.p))
+        return saturation_temperature(self.fluid, self.p, self.fluid.T_bubble)
 
     @SaturationOutput(unit=TEMPERATURE_DIFFERENCE)
     def superheat(self) -> Any:

@@ -4,8 +4,6 @@ from typing import Any
 
 import casadi as ca
 
-from hxnet.constants import NO_FLOW as NO_FLOW
-
 TRACE_OF_FLOW = 1e-12  # kg/s; added where an enthalpy must stay defined although nothing flows
 
 

@@ -1,12 +1,15 @@
 """Properties of a fluid state, each with the form that its equation takes when the user gives it."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import casadi as ca
 
 from hxnet.errors import FluidError, SpecificationError
 from hxnet.fluids import Fluid
+from hxnet.fluids.ranges import saturation_fault
 from hxnet.model.cellwise import Cellwise
 from hxnet.model.declarations import Output
 from hxnet.model.statements import Eq, Equations, Precondition, Require
@@ -51,17 +54,24 @@ def quality(fluid: Fluid, p: Any, h: Any) -> Any:
 
     def restate(given: Any) -> Equations:
         yield Eq(h, fluid.h_px(p, given))
-        yield _subcritical(fluid, p)
+        yield _subcritical(fluid, p < fluid.p_critical)
 
     return when_given(x, restate)
 
 
-def saturation_temperature(fluid: Fluid, p: Any, T_saturation: Any) -> Any:
-    def restate(given: Any) -> Equations:
-        yield Eq(T_saturation, given)
-        yield _subcritical(fluid, p)
+def saturation_temperature(fluid: Fluid, p: Any, line: Callable[[Any], Any]) -> Any:
+    """`line` is the fluid's `T_dew` or `T_bubble`."""
+    T = line(p)
 
-    return when_given(T_saturation, restate)
+    def restate(given: Any) -> Equations:
+        lowest, highest = line(fluid.p_min), line(min(fluid.p_critical, fluid.p_max))
+        message = partial(saturation_fault, fluid._medium, lowest=lowest, highest=highest)
+        yield Eq(T, given)
+        yield Require(given >= lowest, message, error=FluidError, T=given)
+        if fluid.p_critical <= fluid.p_max:
+            yield _subcritical(fluid, given < highest)
+
+    return when_given(T, restate)
 
 
 def distance_from_saturation(fluid: Fluid, p: Any, by_temperature: Any, by_enthalpy: Any) -> Any:
@@ -72,7 +82,7 @@ def distance_from_saturation(fluid: Fluid, p: Any, by_temperature: Any, by_entha
         yield Require(
             given >= 0, "a given superheat or subcooling cannot be negative; give x or T", error=SpecificationError
         )
-        yield _subcritical(fluid, p)
+        yield _subcritical(fluid, p < fluid.p_critical)
 
     return when_given(by_temperature, restate)
 
@@ -103,9 +113,9 @@ def _enthalpy_limits(fluid: Fluid, p: Any) -> tuple[Any, Any]:
     return limits["min"], limits["max"]
 
 
-def _subcritical(fluid: Fluid, p: Any) -> Require:
+def _subcritical(fluid: Fluid, holds: Any) -> Require:
     return Require(
-        p < fluid.p_critical,
+        holds,
         f"{fluid.name} would be beyond its critical point, {show(fluid.p_critical, 'Pa')} and "
         f"{show(fluid.T_critical, 'K')}, where it has no dew point, bubble point or quality. Give p and T instead",
         error=FluidError,

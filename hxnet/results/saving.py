@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hxnet.constants import MOST_VALUES
 from hxnet.errors import FluidError, HxnetError
 from hxnet.results import files
 from hxnet.results.description import Malformed, describe, field, layout_of, texts
@@ -19,7 +20,7 @@ from hxnet.results.layout import Layout
 
 _FORMAT, _VERSION = "hxnet result", 1
 _HEADER, _VALUES, _TIMES = "hxnet.json", "values.npy", "t.npy"
-_MOST_VALUES, _MOST_HEADER_BYTES = 250_000_000, 100_000_000
+_MOST_HEADER_BYTES = 100_000_000
 _DOUBLE = np.dtype("<f8")
 _NOT_OURS = "it is not a result saved by hxnet"
 
@@ -40,7 +41,7 @@ def write(path: str | os.PathLike[str], contents: Contents) -> None:
     layout, t, values, warnings = contents
     header = {"format": _FORMAT, "version": _VERSION, "times": None if t is None else len(t), "warnings": warnings}
     text = json.dumps(header | describe(layout), allow_nan=False)
-    if values.size > _MOST_VALUES or len(text) > _MOST_HEADER_BYTES:
+    if values.size > MOST_VALUES or len(text) > _MOST_HEADER_BYTES:
         raise HxnetError(f"Cannot write {path}: it would be too large to load again.")
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -61,8 +62,8 @@ def read(path: str | os.PathLike[str]) -> Contents:
         count = field(header, "times", int, type(None))
         if count is not None and count < 1:
             raise Malformed("it has no times")
-        if max(width, 1) * (count or 1) > _MOST_VALUES:
-            raise _Refused(f"it has {width * (count or 1):.3g} values, beyond the limit of {_MOST_VALUES:.2g}")
+        if max(width, 1) * (count or 1) > MOST_VALUES:
+            raise _Refused(f"it has {width * (count or 1):.3g} values, beyond the limit of {MOST_VALUES:.2g}")
         t = None if count is None else _array(archive, _TIMES, (count,))
         if t is not None and not (np.isfinite(t).all() and (np.diff(t) >= 0).all()):
             raise Malformed("its times are not in order")

@@ -3,9 +3,9 @@
 from hxnet.assembly.assembled import Assembled
 from hxnet.assembly.specification import Specification
 from hxnet.assembly.structure import listed
+from hxnet.constants import NO_FLOW
 from hxnet.errors import HxnetError, UnphysicalError
 from hxnet.model.network import Network, owner_of
-from hxnet.model.smooth import NO_FLOW
 from hxnet.results.result import Result
 from hxnet.solvers.settling import capacities
 

@@ -8,10 +8,10 @@ import casadi as ca
 import numpy as np
 
 from hxnet.assembly.structure import likeliest_first, listed, no_pressure_level
+from hxnet.constants import NO_FLOW
 from hxnet.errors import ConvergenceError, HxnetError, SpecificationError
 from hxnet.model.declarations import Parameter
 from hxnet.model.network import owner_of
-from hxnet.model.smooth import NO_FLOW
 from hxnet.model.statements import NotTrivial
 from hxnet.solvers.evaluator import Evaluator
 from hxnet.solvers.newton import relative_residuals

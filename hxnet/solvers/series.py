@@ -12,7 +12,8 @@ import numpy as np
 from hxnet.assembly.problem import Problem
 from hxnet.results.layout import Layout
 from hxnet.results.result import Result
-from hxnet.solvers.evaluation import Evaluator, Subsystem
+from hxnet.solvers.evaluation import Subsystem
+from hxnet.solvers.evaluator import Evaluator
 from hxnet.solvers.search import Search
 from hxnet.solvers.tracking import FARTHEST, Chord, chord_of
 
@@ -42,7 +43,7 @@ class Series:
         return Result(self.layout, self.values[index].copy(), self.warnings[index])
 
 
-class Course:
+class Follower:
     """The equations as one given value moves. Whatever does not depend on it is computed once for each series."""
 
     def __init__(self, search: Search, whole: Subsystem, column: int) -> None:

@@ -16,7 +16,7 @@ from hxnet.solvers.newton import newton
 from hxnet.solvers.rank import check_rank
 from hxnet.solvers.reporting import Reporter
 from hxnet.solvers.search import Failure, Search
-from hxnet.solvers.series import Course, Series
+from hxnet.solvers.series import Follower, Series
 from hxnet.solvers.strides import in_strides
 from hxnet.solvers.tracking import Chord, Tracker
 
@@ -33,7 +33,7 @@ class SteadySolver:
             check_rank(self.search, self.problem.point(specification))
         self.diagnosis = Diagnosis(self.search)
         self._chords: list[tuple[Result, Chord]] = []  # for the latest start and its answer
-        self._course: Course | None = None  # the latest, as a sweep has just one
+        self._follower: Follower | None = None  # the latest, as a sweep has just one
 
     @cached_property
     def reporter(self) -> Reporter:
@@ -80,12 +80,12 @@ class SteadySolver:
         column = next((position for position, symbol in enumerate(problem.symbols) if symbol.name == name), None)
         if start._layout is not layout or column is None or not problem.size:
             return None
-        if self._course is None or self._course.column != column:
-            self._course = Course(self.search, self.whole, column)
+        if self._follower is None or self._follower.column != column:
+            self._follower = Follower(self.search, self.whole, column)
         z = problem.point(specification)
         z[: problem.size] = self.reporter.point_of(start)[: problem.size]
         warned = self.reporter.values_and_faults(z)[2]
-        points, reported = self._course.follow(z, values)
+        points, reported = self._follower.follow(z, values)
         return Series(layout, reported, [self.diagnosis.sentences(warned, each) if warned else () for each in points])
 
     def forget(self) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from hxnet.assembly.assembled import assembled
 from hxnet.assembly.specification import Specification
 from hxnet.assembly.structure import listed
+from hxnet.constants import MOST_VALUES
 from hxnet.errors import HxnetError, SpecificationError
 from hxnet.model import Model
 from hxnet.model.declarations import Quantity
@@ -20,7 +21,6 @@ from hxnet.solvers.run import Run
 from hxnet.solvers.time_solver import Output, TimeSolver
 
 _DEFAULT_INTERVALS = 500
-MOST_VALUES = 250_000_000  # 2 GB
 
 
 def simulate(

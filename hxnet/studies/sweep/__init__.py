@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from hxnet.constants import MOST_VALUES
 from hxnet.errors import SpecificationError
 from hxnet.model import Model
 from hxnet.results.frames import UnitChoice, Units
@@ -12,7 +13,6 @@ from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
 from hxnet.solvers.initial import Rest
 from hxnet.solvers.progress import Progress
-from hxnet.solvers.transient import MOST_VALUES
 from hxnet.studies.sweep.job import Rows
 from hxnet.studies.sweep.plan import Names, Plan
 from hxnet.studies.sweep.table import Table
