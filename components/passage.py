@@ -67,6 +67,7 @@ class Passage(Store):
     G_lagged = Internal(unit="kg/(m^2 s)", nominal=100, at_rest=0)
 
     T_behind: Any
+    _is_making_laws = False  # a law's constants may follow the cells' states, which then have formulas of their own
 
     def __init__(self, **modifiers: Any) -> None:
         super().__init__(**modifiers)
@@ -110,17 +111,17 @@ class Passage(Store):
     @Output(unit="K", size="cells")
     def T(self) -> Any:
         """temperature"""
-        return self._laws["T"]
+        return self.fluid.T(self.p, self.h) if self._is_making_laws else self._laws["T"]
 
     @SaturationOutput(size="cells")
     def x(self) -> Any:
         """vapour quality by enthalpy"""
-        return self._laws["x"] if self.fluid.has_dome else self.fluid.x(self.p, self.h)
+        return self.fluid.x(self.p, self.h) if self._is_making_laws or not self.fluid.has_dome else self._laws["x"]
 
     @SaturationOutput(size="cells")
     def void_fraction(self) -> Any:
         """share of the volume that vapour fills"""
-        return self._laws.held.void_fraction
+        return self._held.void_fraction
 
     @Overridable(unit="W/(m^2 K)", lower=0, size="cells")
     def htc(self) -> Any:
@@ -222,7 +223,7 @@ class Passage(Store):
 
     def _pressure_losses(self) -> Any:
         """Friction, gravity and acceleration across each face, without the inertia of the flow."""
-        step, m, held = self.path_length / self.cells, self.face_flow, self._laws.held
+        step, m, held = self.path_length / self.cells, self.face_flow, self._held
         waiting = self._mixture(self.p[[0, -1], 0], ca.vertcat(self.inlet.h, self.outlet.h)).v_momentum
         v = ca.vertcat(waiting[0], held.v_momentum, waiting[1])
         resistance = _over_faces(step * self._laws["gradient"] / (self._G_cells * self._section))
@@ -281,15 +282,20 @@ class Passage(Store):
 
     @cached_property
     def _laws(self) -> LocalLaws:
+        self._is_making_laws = True
         kinds = ["convection", "single_phase_friction", *(["boiling", "condensation", "friction"] * self.two_phase)]
         laws = {kind: getattr(self, kind) for kind in kinds}
-        fixed = (
-            getattr(self, name) if self.given(name) else None for name in (f"htc_{each}" for each in FixedHtc._fields)
-        )
+        fixed = [getattr(self, f"htc_{each}") if self.given(f"htc_{each}") else None for each in FixedHtc._fields]
         cells = Cellwise(self.p, self.h, self._G_cells, self.q_lagged)
         cell = CellLaws(self.fluid, self._duct, laws, FixedHtc(*fixed), *cells.symbols)
         reads_htc = not self.given("htc") and type(self).htc is Passage.htc
-        return LocalLaws(cells, cell, self._mixture(cell.p, cell.h), self.q_lagged, reads_htc)
+        made = LocalLaws(cells, cell, self._mixture(cell.p, cell.h), self.q_lagged, reads_htc)
+        self._is_making_laws = False
+        return made
+
+    @property
+    def _held(self) -> Mixture:
+        return self._mixture(self.p, self.h) if self._is_making_laws else self._laws.held
 
     def _mixture(self, p: Any, h: Any) -> Mixture:
         def void(x: Any) -> Any:
@@ -299,7 +305,8 @@ class Passage(Store):
 
     @cached_property
     def _contents(self) -> tuple[Any, Any]:
-        return self.contents(self._cell_volume, self.p, self._laws.held)
+        held = self._held  # this may ask for the contents itself, and what is integrated must be made only once
+        return vars(self).get("_contents") or self.contents(self._cell_volume, self.p, held)
 
 
 def _over_faces(per_cell: Any) -> Any:

@@ -9,6 +9,7 @@ from pytest import approx
 import hxnet as hx
 from hxnet.assembly.assembled import assembled
 from hxnet.components import Pipe, Preheater, Sink, Source
+from hxnet.correlations import correlation
 from hxnet.solvers.run import Run
 from hxnet.solvers.steady_solver import first_solver
 
@@ -65,3 +66,16 @@ def test_a_subclass_may_build_on_the_usual_coefficient():
         return hx.solve(line(water(), kind(length=1, diameter=0.02, cells=2, Q=10, two_phase=False)))["part.htc"]
 
     assert htc(Enhanced) == approx(1.5 * htc(Preheater), rel=1e-4)
+
+
+@pytest.mark.parametrize("name", ["T", "x", "void_fraction", "mass"])
+def test_a_law_may_follow_the_state_of_its_own_channel(name):
+    s = boiling(Q=900)
+    s.factor = hx.Output(1 + getattr(s.part, name) / 100)
+    s.part.single_phase_friction = correlation("single_phase_friction", "churchill").with_constants(factor=s.factor)
+    followed = hx.solve(s)
+    law = correlation("single_phase_friction", "churchill").with_constants(factor=ca.DM(followed["factor"]))
+    assert followed["part.dpdz"] == approx(hx.solve(boiling(Q=900, single_phase_friction=law))["part.dpdz"], rel=1e-7)
+    s.watched = hx.Variable(unit="kg")
+    s.first = hx.Eq(s.watched, s.part.mass)
+    assert hx.simulate(s, 1, 1)["part.dpdz"][-1] == approx(followed["part.dpdz"], rel=1e-4)

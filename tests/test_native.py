@@ -36,6 +36,11 @@ def assert_same_numbers(symbols, expressions, points):
         np.testing.assert_array_equal(results, function(point).full().ravel(), err_msg=str(point))
 
 
+@pytest.fixture(autouse=True)
+def on_any_platform(monkeypatch):
+    monkeypatch.setenv("HXNET_COMPILE", "1")
+
+
 @pytest.fixture
 def at_once(monkeypatch):
     """Compile at the first call, and collect the evaluators that considered it."""

@@ -3,6 +3,7 @@
 import ctypes
 import itertools
 import os
+import platform
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -28,11 +29,13 @@ def cost_of_compiling(function: ca.Function) -> float:
 
 def compiled(function: ca.Function, arguments: np.ndarray, results: np.ndarray) -> Code | None:
     """Evaluates the function from one flat array into the other. None if it cannot, or may not, be compiled."""
-    if os.environ.get("HXNET_COMPILE") == "0" or _llvm() is None:
+    # A fault in machine code would end the process, so it is the default only where it is tested.
+    is_tested = (platform.system(), platform.machine()) == ("Linux", "x86_64")
+    if os.environ.get("HXNET_COMPILE", str(int(is_tested))) == "0" or _llvm() is None:
         return None
     try:
         return _Program(function, arguments, results)
-    except llvm_text.Untranslatable:
+    except (llvm_text.Untranslatable, RuntimeError):  # the latter is LLVM's
         return None
 
 
@@ -45,7 +48,7 @@ class _Program:
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), self._machine)
         self._numbers = itertools.count()
         self._held: list[Any] = [arguments, results]  # all that the code points to
-        self._addresses: dict[int | str, int] = {}
+        self._addresses: dict[int, int] = {}
         self._run = _SIGNATURE(self._address_of(function))
         self._arrays = ctypes.c_void_p(arguments.ctypes.data), ctypes.c_void_p(results.ctypes.data), None
 
@@ -53,10 +56,11 @@ class _Program:
         self._run(*self._arrays)
 
     def _address_of(self, function: ca.Function | str) -> int:
-        key = function if isinstance(function, str) else hash(function)
-        if key not in self._addresses:
-            self._addresses[key] = _in_library(function) if isinstance(function, str) else self._compile(function)
-        return self._addresses[key]
+        if isinstance(function, str):
+            return _found(function, _llvm().address_of_symbol(function))
+        if hash(function) not in self._addresses:
+            self._addresses[hash(function)] = self._compile(function)
+        return self._addresses[hash(function)]
 
     def _compile(self, function: ca.Function) -> int:
         if (rows := rows_fetched_by(function)) is not None:
@@ -72,13 +76,14 @@ class _Program:
         llvm, name = _llvm(), f"piece{next(self._numbers)}"
         text = f"define void @{name}({llvm_text.PARAMETERS}) {{\n{body}\n}}"
         with llvm.create_context() as context, llvm.parse_assembly(text, context) as module:
+            module.triple, module.data_layout = self._machine.triple, str(self._machine.target_data)
             self._engine.add_object_file(llvm.ObjectFileRef.from_data(self._machine.emit_object(module)))
         self._engine.finalize_object()
-        return self._engine.get_function_address(name)
+        return _found(name, self._engine.get_function_address(name))
 
 
-def _in_library(name: str) -> int:
-    if not (address := _llvm().address_of_symbol(name)):
+def _found(name: str, address: int | None) -> int:
+    if not address:
         raise llvm_text.Untranslatable(name)
     return address
 
