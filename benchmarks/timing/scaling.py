@@ -84,8 +84,8 @@ def rows(quick: bool) -> Iterator[Row]:
         (heaters, "lumped heaters", (20, 200)),
         (one_tube, "cells", (20, 200) if quick else (20, 200, 2000)),
     ):
-        repeats = 1 if quick else 3
-        found = {sizes[0]: apart(with_hxnet, make, sizes[0], repeats, repeats)}
+        repeats = 1 if quick else 7  # enough that the median is not the one in which the equations are compiled
+        found = {sizes[0]: apart(with_hxnet, make, sizes[0], min(repeats, 3), repeats)}
         for small, large in pairwise(sizes):
             found[large] = apart(with_hxnet, make, large, 1, repeats)
             for phase, ours in found[large].items():
