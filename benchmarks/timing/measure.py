@@ -43,6 +43,12 @@ def apart(side: Callable[..., Any], *arguments: Any) -> Any:
         return pool.submit(_with_peak, side, *arguments).result()
 
 
+def by_turns(rounds: int, *sides: tuple[Any, ...]) -> list[Timed]:
+    """Each side is a function and its arguments. Taking turns, all meet the same changes in the machine's speed."""
+    runs = zip(*([apart(*side) for side in sides] for _ in range(rounds)), strict=True)
+    return [each[-1]._replace(seconds=np.concatenate([run.seconds for run in each])) for each in runs]
+
+
 def agreement(found: Any, expected: Any, allowed: float, *, relative: bool = True) -> float:
     """The largest difference, which must be within `allowed`."""
     found, expected = np.asarray(found), np.asarray(expected)

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from timing.measure import Timed, agreement, apart, timed
+from timing.measure import Timed, agreement, by_turns, timed
 from timing.report import Row, faster
 
 DEW_POINTS = {"fridge": 273.15, "ORC": 373.15}  # K
 ALLOWED = 1e-3
 TARGET = 20
+ROUNDS = {"fridge": 9, "ORC": 3}
 
 
 def dew_points(cycle: str, count: int) -> list[float]:
@@ -44,12 +45,12 @@ def with_tespy(cycle: str, values: list[float]) -> Timed:
 def rows(quick: bool) -> Iterator[Row]:
     for cycle, count in {"fridge": 60 if quick else 300, "ORC": 15 if quick else 60}.items():
         values = dew_points(cycle, count)
-        warm, cold = (apart(with_hxnet, cycle, values, start) for start in (True, False))
-        theirs = apart(with_tespy, cycle, values)
+        sides = [(with_hxnet, cycle, values, True), (with_tespy, cycle, values), (with_hxnet, cycle, values, False)]
+        sides += [(with_tespy, "ORC by zones", values)] if cycle == "ORC" else []
+        warm, theirs, cold, *by_zones = by_turns(1 if quick else ROUNDS[cycle], *sides)
         yield _row(f"solve the {cycle} again, with `start`", warm, theirs, TARGET)
         yield _row("the same without `start`", cold, theirs)
-        if cycle == "ORC":
-            zones = apart(with_tespy, "ORC by zones", values)
+        for zones in by_zones:
             yield _row("with `start`, against TESPy's moving-boundary exchangers", warm, zones)
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from timing.measure import Disagreement, Timed, agreement, apart, timed
+from timing.measure import Disagreement, Timed, agreement, by_turns, timed
 from timing.report import Row, faster
-from timing.resolve import ALLOWED, DEW_POINTS
+from timing.resolve import ALLOWED, DEW_POINTS, ROUNDS
 
 POINTS = 1000
 TARGET = 100
@@ -40,10 +40,10 @@ def rows(quick: bool) -> Iterator[Row]:
     for cycle, length in {"fridge": 20 if quick else 200, "ORC": 4 if quick else 30}.items():
         values = DEW_POINTS[cycle] + np.linspace(-10, 10, POINTS)
         chosen = np.linspace(0, POINTS - length, 5).astype(int)[:, None] + np.arange(length)
-        ours = apart(with_hxnet, cycle, values, 2 if quick else 7)
-        theirs = apart(with_tespy, cycle, values[chosen]).times(POINTS / length)
+        sides = (with_hxnet, cycle, values, 2 if quick else 7), (with_tespy, cycle, values[chosen])
+        ours, theirs = by_turns(1 if quick else ROUNDS[cycle], *sides)
         if not np.isfinite(ours.answers).all():
             raise Disagreement(f"a row of the {cycle}'s sweep failed")
         difference = agreement(ours.answers[:, chosen], theirs.answers, ALLOWED)
         work = f"sweep {POINTS} points of the {cycle} (TESPy timed on {chosen.size})"
-        yield faster(work, ours, theirs, difference, TARGET)
+        yield faster(work, ours, theirs.times(POINTS / length), difference, TARGET)
