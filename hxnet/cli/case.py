@@ -5,10 +5,13 @@ import ast
 import inspect
 from typing import Any, NamedTuple
 
+from hxnet.assembly.assembled import assembled
 from hxnet.cli.arguments import add_pairs
 from hxnet.cli.targets import find
 from hxnet.errors import SpecificationError
 from hxnet.model import Model, Option
+from hxnet.model.declarations import Quantity
+from hxnet.model.element import join
 
 
 class Case(NamedTuple):
@@ -39,6 +42,13 @@ def load_case(arguments: argparse.Namespace) -> Case:
         else:
             fix[name] = text[1:-1].split(",") if text.startswith("[") and text.endswith("]") else text
     return Case(system, fix, arguments.free)
+
+
+def quantities_of(system: Model) -> dict[str, Quantity]:
+    elements = assembled(system).network.elements.items()
+    return {
+        join(at, name): each for at, part in elements for name, each in part._quantities().items() if not each.hidden
+    }
 
 
 def _make(maker: Any, settings: dict[str, str]) -> Model:

@@ -8,12 +8,10 @@ import hxnet as hx
 from hxnet import units
 from hxnet.assembly.assembled import assembled
 from hxnet.cli.arguments import add_command
-from hxnet.cli.case import add_case_arguments, load_case
+from hxnet.cli.case import add_case_arguments, load_case, quantities_of
 from hxnet.cli.outputs import add_output_arguments, add_saving_arguments, check_outputs, output_plot
 from hxnet.errors import HxnetError, SpecificationError
-from hxnet.lab.inputs import Inputs, read_inputs
-from hxnet.model import Model
-from hxnet.model.element import join
+from hxnet.lab.inputs import read_inputs
 from hxnet.results.series import varying_givens
 from hxnet.results.summary import ranges
 from hxnet.results.tables import printable
@@ -47,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
         assembled(case.system).specification.target(name)
     tables = {}
     if arguments.inputs is not None:
-        inputs = _inputs(arguments.inputs, arguments.sheet, case.system)
+        inputs = read_inputs(arguments.inputs, quantities_of(case.system), arguments.sheet)
         tables = {name: hx.Table(points) for name, points in inputs.points.items()}
         t_end = t_end or inputs.last_time
     if t_end is None or t_end <= 0:
@@ -82,12 +80,6 @@ def _seconds(text: str | None, name: str) -> float | None:
     if seconds is not None and seconds <= 0:
         raise SpecificationError(f"{name} is {text}, but it must be above 0 s.")
     return seconds
-
-
-def _inputs(path: str, sheet: str | None, system: Model) -> Inputs:
-    elements = assembled(system).network.elements.items()
-    declared = {join(at, name): each for at, element in elements for name, each in element._quantities().items()}
-    return read_inputs(path, {name: quantity for name, quantity in declared.items() if not quantity.hidden}, sheet)
 
 
 def _keep_unfinished(trajectory: Trajectory | None, arguments: argparse.Namespace) -> None:

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import hxnet as hx
-from hxnet.cli.case import add_case_arguments
-from hxnet.cli.sweep_arguments import quantities_of, read_cases, value_of, varied
+from hxnet.cli.arguments import add_command
+from hxnet.cli.case import add_case_arguments, quantities_of
+from hxnet.cli.sweep_arguments import read_cases, value_of, varied
 from hxnet.cli.sweep_file import SweepFile
 from hxnet.cli.sweep_pool import pool_of
 from hxnet.cli.targets import find
@@ -24,8 +25,7 @@ from hxnet.studies.sweep.workers import solve_all
 
 
 def register(commands: Any) -> None:
-    summary = "solve or simulate a grid or a table of cases"
-    parser = commands.add_parser("sweep", help=summary, description=f"{summary.capitalize()}.")
+    parser = add_command(commands, "sweep", "solve or simulate a grid or a table of cases")
     add_case_arguments(parser)
     cases = parser.add_mutually_exclusive_group(required=True)
     cases.add_argument(

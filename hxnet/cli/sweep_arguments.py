@@ -7,15 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from hxnet.assembly.assembled import assembled
-from hxnet.cli.case import option_value
+from hxnet.cli.case import option_value, quantities_of
 from hxnet.errors import SpecificationError
 from hxnet.lab.frames import read_column
 from hxnet.lab.inputs import column_target
 from hxnet.lab.table import Column, TableFile
-from hxnet.model import Model
 from hxnet.model.declarations import Quantity
-from hxnet.model.element import join
 from hxnet.studies.study import is_label
 from hxnet.studies.sweep.cases import Axis, Cases, check_size, column
 from hxnet.studies.sweep.plan import sample_of
@@ -73,13 +70,6 @@ def read_cases(path: str, sheet: str | None, source: Any, fix: Mapping[str, Any]
         else:
             axes.append(_numbers(table, each, quantities))
     return Cases(axes, size)
-
-
-def quantities_of(system: Model) -> dict[str, Quantity]:
-    elements = assembled(system).network.elements.items()
-    return {
-        join(at, name): each for at, part in elements for name, each in part._quantities().items() if not each.hidden
-    }
 
 
 def _numbers(table: TableFile, each: Column, quantities: Mapping[str, Quantity]) -> Axis:

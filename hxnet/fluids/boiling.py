@@ -67,7 +67,7 @@ class RisingProperty:
         self._saturated = self._surface.edges(LIQUID, VAPOUR)
 
     def __call__(self, p: Value, h: Value) -> Value:
-        return self._value(*self._grid.place(h, *self._grid.isobar(p)))
+        return self._surface(*self._grid.place(h, *self._grid.isobar(p)))
 
     def saturated(self, p: Value) -> tuple[Value, Value]:
         """The values at the bubble point and the dew point."""
@@ -76,10 +76,6 @@ class RisingProperty:
     def enthalpy(self, p: Value, value: Value) -> Value:
         """The enthalpy at which the property has the value; in a flat dome, the bubble point's."""
         return self._inverse(value, *self._grid.isobar(p))
-
-    @traced
-    def _value(self, *where: Value) -> Value:
-        return self._surface(*where)
 
     @traced
     def _edges(self, across: Value) -> tuple[Value, ...]:

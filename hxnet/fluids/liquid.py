@@ -53,7 +53,7 @@ class _Property:
         self._grid, self._surface = grid, Surface(coefficients)
 
     def __call__(self, p: Value, h: Value) -> Value:
-        return self._value(*self._grid.place(p, h))
+        return self._surface(*self._grid.place(p, h))
 
     @traced
     def enthalpy(self, p: Value, value: Value) -> Value:
@@ -64,10 +64,6 @@ class _Property:
     def exponential(self, p: Value, h: Value) -> Value:
         """A property that is tabulated as its logarithm."""
         return self._exponential(*self._grid.levelled_place(p, h))
-
-    @traced
-    def _value(self, *where: Value) -> Value:
-        return self._surface(*where)
 
     @traced
     def _exponential(self, *where: Value) -> Value:

@@ -13,6 +13,7 @@ import numpy as np
 
 from hxnet.fluids.arithmetic import Value, arithmetic_for
 from hxnet.fluids.opaque import WHOLE, opaque
+from hxnet.fluids.tracing import traced
 
 _NEWTON_STEPS = 5
 _LEAST_SLOPE = 1e-20 * WHOLE
@@ -126,6 +127,7 @@ class Surface:
         self._rows, self._columns, _, self._terms = coefficients.shape
         self._lookup = _Lookup(coefficients.reshape(-1, self._terms**2))
 
+    @traced
     def __call__(self, index: Value, u: Value, t: Value) -> Value:
         """The value at a place that `place` found."""
         return _polynomial(self._section(index, u), t) / WHOLE

@@ -94,17 +94,13 @@ class Subsystem:
         return Evaluator(self._symbols, self._read, [self._expressions])
 
     @cached_property
-    def _linearisation(self) -> tuple[Callable[[np.ndarray], Sequence[np.ndarray]], np.ndarray, np.ndarray]:
+    def _linearisation(self) -> tuple[Evaluator, np.ndarray, np.ndarray]:
         source, expressions = self._source, self._expressions
         if self.unknowns.max(initial=0) < source.linearised_in:
             expressions = column([source.linearised[row] for row in self.rows])
         jacobian = sparse_jacobian(expressions, column([source.symbols[each] for each in self.unknowns]))
-        return Evaluator(self._symbols, self._read, [expressions, jacobian]), *_triplet(jacobian.sparsity())
-
-
-def _triplet(pattern: ca.Sparsity) -> tuple[np.ndarray, np.ndarray]:
-    rows, columns = pattern.get_triplet()
-    return np.array(rows, dtype=np.intp), np.array(columns, dtype=np.intp)
+        rows, columns = (np.array(each, dtype=np.intp) for each in jacobian.sparsity().get_triplet())
+        return Evaluator(self._symbols, self._read, [expressions, jacobian]), rows, columns
 
 
 class Shifted(Subsystem):
