@@ -1,0 +1,73 @@
+"""Cases and questions by name, behind a cache in the temporary folder."""
+
+import hashlib
+import json
+import os
+import re
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import asdict
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import CoolProp
+
+import hxnet as hx
+from generated.cases import QUESTIONS_PER_PLANT, Case, Refusal, Request, make_case
+from generated.families import FAMILIES
+
+_SHARED_SOURCES = ("cases", "circuits", "dice", "plant", "posing", "sizing")
+
+
+class QuestionId(NamedTuple):
+    family: str
+    plant: int
+    number: int
+
+    @classmethod
+    def parse(cls, text: str) -> "QuestionId":
+        match = re.fullmatch(r"(\w+)-(\d+)\.(\d+)", text)
+        if not match or match[1] not in FAMILIES or int(match[3]) >= QUESTIONS_PER_PLANT:
+            raise ValueError(f"{text!r} is no question; they are named as in 'refrigeration-12.0'.")
+        return cls(match[1], int(match[2]), int(match[3]))
+
+    def __str__(self) -> str:
+        return f"{self.family}-{self.plant}.{self.number}"
+
+
+def question(name: str, seed: int = 0) -> tuple[Callable[[], hx.System], dict[str, float], list[str], dict[str, float]]:
+    """`build`, `fix`, `free` and the reference. To ask it: `s = build(); s.free(*free); s.fix(fix); hx.solve(s)`."""
+    family, index, number = QuestionId.parse(name)
+    case = load(family, seed, index)
+    return case.build, case.questions[number].fix, case.questions[number].free, case.reference
+
+
+def load(family: str, seed: int, index: int, rebuild: bool = False) -> Case:
+    path = Path(tempfile.gettempdir(), f"hxnet-generated-{family}-{_fingerprint(family)}", f"{seed}-{index}.json")
+    if not rebuild:
+        with suppress(OSError, ValueError, TypeError, KeyError):
+            return _decoded(json.loads(path.read_text()))
+    case = make_case(family, seed, index)
+    with suppress(OSError):
+        path.parent.mkdir(exist_ok=True)
+        draft = path.with_suffix(f".{os.getpid()}")
+        draft.write_text(json.dumps(asdict(case)))
+        draft.replace(path)
+    return case
+
+
+def _decoded(record: dict[str, Any]) -> Case:
+    questions = [Request(**each) for each in record["questions"]]
+    refusals = [
+        Refusal(each["reason"], Request(**each["neighbour"]), Request(**each["impossible"]))
+        for each in record["refusals"]
+    ]
+    return Case(**record | {"questions": questions, "refusals": refusals})
+
+
+@cache
+def _fingerprint(family: str) -> str:
+    sources = b"".join(Path(__file__).with_name(f"{name}.py").read_bytes() for name in (*_SHARED_SOURCES, family))
+    return hashlib.sha256(sources + CoolProp.__version__.encode()).hexdigest()[:12]
