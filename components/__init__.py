@@ -18,6 +18,7 @@ from hxnet.components.flash_tank import FlashTank
 from hxnet.components.heat_exchanger import HeatExchanger
 from hxnet.components.heated_tubes import JouleHeatedTube, Preheater
 from hxnet.components.heater import Heater
+from hxnet.components.link import Link
 from hxnet.components.louvered_coil import LouveredCoil
 from hxnet.components.map_compressor import MapCompressor
 from hxnet.components.minichannel_exchanger import MinichannelExchanger
@@ -55,6 +56,7 @@ __all__ = [
     "HeatSource",
     "Heater",
     "JouleHeatedTube",
+    "Link",
     "LouveredCoil",
     "MapCompressor",
     "MinichannelExchanger",

@@ -6,7 +6,7 @@ from hxnet.constants import NO_FLOW
 from hxnet.errors import SpecificationError
 from hxnet.fluids import Fluid
 from hxnet.model import Eq, Equations, FluidPort, Model, Option, Parameter, Require, Variable
-from hxnet.model.declarations import BoundaryValue
+from hxnet.model.declarations import BoundaryValue, ShadowableValue
 from hxnet.model.model import as_fluid
 from hxnet.model.state import SaturationOutput, quality, temperature
 
@@ -16,7 +16,7 @@ class _Quality(BoundaryValue, SaturationOutput):
 
 
 class Source(Model):
-    """Supplies a fluid. Give `p`, `m_flow` and one of `T`, `h` and `x`; what is left out is solved for."""
+    """Supplies a fluid. Give `p`, `m_flow` or `V_flow`, and one of `T`, `h` and `x`; the rest is solved for."""
 
     outlet = FluidPort("out")
     fluid = Option(parse=as_fluid, doc="the fluid, unless it is named elsewhere in the circuit")
@@ -36,6 +36,11 @@ class Source(Model):
     def x(self) -> Any:
         """vapour quality supplied"""
         return quality(self.fluid, self.p, self.h)
+
+    @ShadowableValue(unit="m^3/s")
+    def V_flow(self) -> Any:
+        """volume flow, at the state supplied"""
+        return self.m_flow / self.fluid.rho(self.p, self.h)
 
     def equations(self) -> Equations:
         yield Eq(self.outlet.p, self.p, "pressure")

@@ -3,8 +3,9 @@ from typing import Any
 import casadi as ca
 
 from hxnet.components.channel import Channel
+from hxnet.components.two_port import moderate_loss
 from hxnet.components.wall import Metal, Wall
-from hxnet.model import Eq, Equations, Option, Output
+from hxnet.model import Equations, Option, Output
 
 
 class ChannelExchanger(Metal):
@@ -45,5 +46,6 @@ class ChannelExchanger(Metal):
         """profile of the cold stream"""
         return self.cold.in_surface_order(ca.vertcat(self.cold.inlet.T, self.cold.T))
 
-    def typical(self) -> Equations:
-        yield Eq(self.wall.T, (self.hot.T + self.cold.in_surface_order(self.cold.T)) / 2)
+    def equations(self) -> Equations:
+        yield moderate_loss(self.hot, "its hot stream")
+        yield moderate_loss(self.cold, "its cold stream")

@@ -3,7 +3,7 @@
 from typing import Any
 
 from hxnet.errors import SpecificationError
-from hxnet.model import Eq, Equations, Input, Model, Option, Parameter, Require, Variable, der
+from hxnet.model import Eq, Equations, Input, Model, Option, Parameter, Require, Variable, der, homotopy
 from hxnet.model.smooth import clip
 
 
@@ -38,9 +38,8 @@ class PIController(Model):
         self.integral: Any = Variable(unit=self.output_unit, at_rest=0, doc="integral part of the output")
 
     def equations(self) -> Equations:
-        yield Eq(
-            self.y, clip(self.gain * (self.setpoint - self.u) + self.integral, self.y_min, self.y_max), "control law"
-        )
+        unlimited = self.gain * (self.setpoint - self.u) + self.integral
+        yield Eq(self.y, homotopy(clip(unlimited, self.y_min, self.y_max), unlimited), "control law")
         # Following the limited output integrates the error between the limits, and cannot wind up beyond them.
         yield Eq(self.integral_time * der(self.integral), self.y - self.integral, "integral")
         yield Require(self.y_min < self.y_max, "y_min must be below y_max", error=SpecificationError)

@@ -9,6 +9,7 @@ import casadi as ca
 from hxnet.components.expander import Expander
 from hxnet.model import Eq, Equations, Output, Parameter, Require, signed_root, upwind
 from hxnet.model.smooth import clip
+from hxnet.model.tracing import homotopy
 
 _LINEAR_BELOW = 10.0  # Pa
 # A nozzle's critical pressure ratio, and its choked mass flux over sqrt(p rho), for an isentropic exponent of 1.1.
@@ -46,7 +47,8 @@ class Turbine(_DrivenExpander):
     def equations(self) -> Equations:
         p, rho = self.upstream
         ellipse = ca.sqrt(rho * (2 - ca.fmin(ca.fabs(self.dp) / p, 1))) * signed_root(self.dp, _LINEAR_BELOW)
-        yield Eq(self.m_flow, self.K * ellipse, "flow law")
+        nearly_choked = ca.sqrt(rho * p) * (0.6 + 0.4 * self.dp / p)
+        yield Eq(self.m_flow, self.K * homotopy(ellipse, nearly_choked), "flow law")
         work = upwind(self.m_flow, self.eta_s * ca.fmax(self.isentropic_drop, 0), 0)
         yield Eq(self.inlet.h - self.outlet.h, work, "isentropic efficiency")
 

@@ -7,7 +7,7 @@ import casadi as ca
 from hxnet.components.valve import Valve
 from hxnet.correlations.smoothing import smooth_max, smooth_min
 from hxnet.errors import SpecificationError
-from hxnet.model import Eq, Equations, FluidPort, Input, Output, Parameter, Variable, der
+from hxnet.model import Eq, Equations, FluidPort, Input, Output, Parameter, Variable, der, homotopy
 
 _SEAT = 0.05  # of the stroke, over which a thermostatic valve comes to its stops
 
@@ -36,7 +36,8 @@ class ThermostaticValve(Valve):
     def opening(self) -> Any:
         """share of Kv that is open"""
         lift = (self.T_bulb - self.fluid.T_dew(self.p_sensed) - self.static_superheat) / self.band
-        return self.bleed + (1 - self.bleed) * smooth_min(smooth_max(lift, 0.0, _SEAT), 1.0, _SEAT)
+        between_stops = smooth_min(smooth_max(lift, 0.0, _SEAT), 1.0, _SEAT)
+        return self.bleed + (1 - self.bleed) * homotopy(between_stops, (lift + ca.sqrt(lift**2 + 0.25)) / 2)
 
     def equations(self) -> Equations:
         yield Eq(self.time_constant * der(self.T_bulb), self.T_sensed - self.T_bulb, "bulb")
@@ -58,4 +59,5 @@ class ElectronicValve(Valve):
     def equations(self) -> Equations:
         # At full speed, except over the last few percent of the way.
         error = self.command - self.opening
-        yield Eq(self.stroke_time * der(self.opening), error / ca.sqrt(error**2 + _SEAT**2), "motor")
+        speed = homotopy(error / ca.sqrt(error**2 + _SEAT**2), error)
+        yield Eq(self.stroke_time * der(self.opening), speed, "motor")

@@ -5,9 +5,10 @@ import casadi as ca
 import numpy as np
 
 from hxnet.components.profile import Profile, Stream
-from hxnet.components.two_port import PassiveTwoPort
+from hxnet.components.two_port import PassiveTwoPort, moderate_loss
 from hxnet.errors import SpecificationError
-from hxnet.model import Eq, Equations, Model, Option, Output, Parameter, Require, upwind
+from hxnet.model import Eq, Equations, Model, Option, Output, Parameter, Require, homotopy, upwind
+from hxnet.model.declarations import ShadowableValue
 from hxnet.model.tracing import SMALL_FLOW, active_trace
 from hxnet.units import TEMPERATURE_DIFFERENCE
 
@@ -20,6 +21,7 @@ class Side(PassiveTwoPort):
     """One stream of a heat exchanger."""
 
     def equations(self) -> Equations:
+        yield moderate_loss(self)
         if active_trace().dynamic:
             yield Require(
                 abs(self.m_flow) > SMALL_FLOW,
@@ -33,7 +35,7 @@ class Side(PassiveTwoPort):
 
 
 class HeatExchanger(Model):
-    """Passes heat from `hot` to `cold`. Give one of `UA`, `Q` and `pinch`, or a state at an outlet.
+    """Passes heat from `hot` to `cold`. Give one of `UA`, `Q`, `pinch` and the end differences, or an outlet state.
 
     The temperatures are followed through the exchanger, so phase changes, glide and a varying specific heat all
     count. U is the same everywhere, and each pressure falls in step with the heat passed.
@@ -46,6 +48,18 @@ class HeatExchanger(Model):
     pinch = Parameter(unit=TEMPERATURE_DIFFERENCE, doc="least temperature difference anywhere inside")
     arrangement = Option("counterflow", choices=("counterflow", "parallel"), doc="how the streams run")
     sections = Option(24, upper=500, doc="equal steps of heat flow; each phase boundary adds one")
+
+    @ShadowableValue(unit=TEMPERATURE_DIFFERENCE)
+    def dT_hot_end(self) -> Any:
+        """temperature difference between the streams where the hot one enters"""
+        hot, cold = self._streams
+        return hot.first.T - cold.first.T
+
+    @ShadowableValue(unit=TEMPERATURE_DIFFERENCE)
+    def dT_cold_end(self) -> Any:
+        """temperature difference between the streams where the hot one leaves"""
+        hot, cold = self._streams
+        return hot.last.T - cold.last.T
 
     @Output(unit="W")
     def Q_profile(self) -> Any:
@@ -76,12 +90,16 @@ class HeatExchanger(Model):
         yield Eq(self.hot.energy_gain, -self.Q, "hot energy balance")
         yield Eq(self.cold.energy_gain, self.Q, "cold energy balance")
         apart = self.hot.T_entering - self.cold.T_entering
-        way = 1 if self.given("pinch") else ca.if_else(apart >= 0, 1, -1)
+        given_differences = ["pinch"] if self.given("pinch") else []
+        given_differences += filter(self._given_built_in, ("dT_hot_end", "dT_cold_end"))
+        way = 1 if given_differences else ca.if_else(apart >= 0, 1, -1)
         differences = way * (self.T_hot - self.T_cold)
         least = self._profile.least(differences)
         yield Eq(self.pinch, way * least, "pinch")
         mean_needed = (way * self.Q + _NO_UA * abs(apart)) / (self.UA + _NO_UA)
-        yield Eq(least, self._profile.least_for_mean(differences - least, mean_needed), "heat transfer")
+        # The sketch takes the arithmetic mean, since the logarithmic one hardly responds once the streams touch.
+        excess = least - self._profile.least_for_mean(differences - least, mean_needed)
+        yield Eq(homotopy(excess, self._profile.mean(differences) - mean_needed), 0, "heat transfer")
 
         profile = {"share": self._profile.shares, "hot": self.T_hot, "cold": self.T_cold}
         yield Require(least >= -_TOUCHING, _crossing, way=way, **profile)
@@ -89,13 +107,14 @@ class HeatExchanger(Model):
         yield Require(
             ca.logic_or(way < 0, self.Q > -_NO_HEAT),
             "heat would have to flow from the colder stream to the hotter one (Q = {Q:.4g} W). "
-            "The streams enter only {apart:.1f} K apart; a pinch must be less than that",
+            "The streams enter only {apart:.1f} K apart; a pinch or an end difference must be less than that",
             Q=self.Q,
             apart=apart,
         )
         yield Require(self.Q >= -_NO_HEAT, "its hot side is the colder one, so Q is negative", warn=True)
+        for name in given_differences:
+            yield Require(getattr(self, name) > 0, f"a given {name} must be above 0 K", error=SpecificationError)
         if self.given("pinch"):
-            yield Require(self.pinch > 0, "a given pinch must be above 0 K", error=SpecificationError)
             for end, hot, cold in zip(("inlet", "outlet"), *self._streams, strict=True):
                 yield Require(
                     self.pinch - _TOUCHING <= hot.T - cold.T,
@@ -109,7 +128,9 @@ class HeatExchanger(Model):
             yield Eq(hot.outlet.T_bubble, cold.inlet.T + 15)
         if cold.fluid.has_dome:
             yield Eq(cold.outlet.T_dew, hot.inlet.T - 20)
-        yield Eq(hot.outlet.T, cold.inlet.T + 10)
+        # In enthalpies, since a temperature gives no direction inside the dome.
+        yield Eq(hot.outlet.h, hot.fluid.h_pT(hot.outlet.p, cold.inlet.T + 10))
+        yield Eq(cold.outlet.h, cold.fluid.h_pT(cold.outlet.p, hot.inlet.T - 10))
         yield Eq(cold.inlet.T, hot.outlet.T - 10)
         yield Eq(hot.inlet.T, cold.outlet.T + 20)
 

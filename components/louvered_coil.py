@@ -203,9 +203,6 @@ class LouveredCoil(Passage, Metal):
         ):
             yield Require(fits, fault, error=SpecificationError)
 
-    def typical(self) -> Equations:
-        yield Eq(self.wall.T, self.T)
-
     @property
     def _port(self) -> tuple[Any, Any]:
         width = (self.tube_depth - (self.ports + 1) * self.wall_thickness) / self.ports

@@ -6,7 +6,7 @@ from hxnet.components.channel import Channel
 from hxnet.components.channel_exchanger import ChannelExchanger
 from hxnet.components.wall import Wall
 from hxnet.correlations.log_mean import log_mean, overall_coefficient
-from hxnet.model import Eq, Equations, Output, Parameter
+from hxnet.model import Output, Parameter
 
 
 class _Minichannel(Channel):
@@ -80,7 +80,3 @@ class MinichannelExchanger(ChannelExchanger):
     def htc_cold(self) -> Any:
         """mean film coefficient of the cold side"""
         return ca.sum1(self.cold.htc) / self.cells
-
-    def typical(self) -> Equations:
-        # Nucleate boiling dies away with the heat flux, so the search does better from a high one than from none.
-        yield Eq(self.cold.q_lagged, 1e5)

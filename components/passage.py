@@ -12,16 +12,18 @@ from hxnet.components.local_laws import LocalLaws
 from hxnet.components.storage import Mixture, Store, mixture
 from hxnet.constants import GRAVITY
 from hxnet.correlations import Duct, TwoPhaseFlow, correlation
-from hxnet.model import Eq, Equations, FluidPort, Option, Output, Parameter, Require, Variable, der
+from hxnet.model import Eq, Equations, FluidPort, Option, Output, Parameter, Require, Variable, der, homotopy
 from hxnet.model.cellwise import Cellwise
-from hxnet.model.declarations import Internal, Overridable
+from hxnet.model.declarations import Internal, Overridable, Shadowable
 from hxnet.model.smooth import TRACE_OF_FLOW, smooth_abs
 from hxnet.model.state import SaturationOutput, fluid_range
-from hxnet.model.tracing import SMALL_FLOW
+from hxnet.model.tracing import SMALL_FLOW, active_trace
 
 _STILL = 0.5  # kg/(m² s); below this mass flux, friction is linear and neighbouring cells mix a little
 _MOST_RECOVERED = 0.45  # of the friction across a face
 _LAG = 0.2  # s, with which the heat flux and mass flux in the boiling and void laws follow the actual ones
+# For the sketch: W/(m² K); kg/(m² s); and m³/kg, a friction factor of 0.04 over twice the density of water.
+_TYPICAL_HTC, _TYPICAL_G, _TYPICAL_FRICTION, _TYPICAL_CP = 2000.0, 200.0, 2e-5, 5e3
 _MINICHANNEL, _SMALL_TUBE = 3e-3, 6.5e-3  # m
 
 
@@ -108,6 +110,11 @@ class Passage(Store):
         """height of the outlet above the inlet"""
         return self.length * ca.sin(self.inclination)
 
+    @Shadowable(above=0)
+    def pressure_ratio(self) -> Any:
+        """outlet over inlet pressure, in place of dp"""
+        return self.outlet.p / self.inlet.p
+
     @Output(unit="K", size="cells")
     def T(self) -> Any:
         """temperature"""
@@ -126,7 +133,8 @@ class Passage(Store):
     @Overridable(unit="W/(m^2 K)", lower=0, size="cells")
     def htc(self) -> Any:
         """heat transfer coefficient; giving it replaces the correlations"""
-        return self._laws.htc(self._mean_temperature(self._still_flow * self._laws["cp"]), self._h_gained)
+        actual = self._laws.htc(self._mean_temperature(self._still_flow * self._laws["cp"]), self._h_gained)
+        return homotopy(actual, _TYPICAL_HTC)
 
     @Output(unit="W/m^2", size="cells")
     def q(self) -> Any:
@@ -157,7 +165,10 @@ class Passage(Store):
     def heat_flows(self) -> Any:
         """The heat flow into each cell's fluid."""
         conductance = self._conductance(self.htc)
-        return conductance * (self.T_behind - self._mean_temperature(conductance))
+        actual = conductance * (self.T_behind - self._mean_temperature(conductance))
+        # With far more than its flow can carry off, a cell's balance would hardly tell the flow.
+        most = _TYPICAL_CP * (self._inflows + self._still_flow)
+        return homotopy(actual, conductance * most / (conductance + most) * (self.T_behind - self.T))
 
     def equations(self) -> Equations:
         inlet, outlet, m, h = self.inlet, self.outlet, self.face_flow, self.h
@@ -167,15 +178,15 @@ class Passage(Store):
         yield Eq(-ca.diff(ca.vertcat(inlet.p, self.p, outlet.p)), self._pressure_losses(), "momentum balance")
 
         between = (self._forward[1:-1, 0] * h[:-1, 0]) - (self._backward[1:-1, 0] * h[1:, 0])
-        entering = m[0] * inlet.h + TRACE_OF_FLOW * (inlet.h - h[0])
-        leaving = m[-1] * outlet.h - TRACE_OF_FLOW * (outlet.h - h[-1])
+        entering = self._carrying[0] * inlet.h + TRACE_OF_FLOW * (inlet.h - h[0])
+        leaving = self._carrying[-1] * outlet.h - TRACE_OF_FLOW * (outlet.h - h[-1])
         energy_gain = self.heat_flows - ca.diff(ca.vertcat(entering, between, leaving))
         yield from self.balances(self._cell_volume, m[:-1] - m[1:], energy_gain)
 
         # Lagging these two keeps the laws explicit. Each is left out where no law reads it.
         reads_q = ca.depends_on(ca.vertcat(self.htc, self._laws["gradient"]), self.q_lagged)
         reads_G = ca.depends_on(self._contents[0], self.G_lagged)
-        yield _following(self.q_lagged, self.q, 1e6, "lagged heat flux", reads_q)
+        yield _following(self.q_lagged, homotopy(self.q, 0), 1e6, "lagged heat flux", reads_q)
         yield _following(self.G_lagged, ca.sum1(self._G_cells) / self.cells, 1e3, "lagged mass flux", reads_G)
 
         yield from fluid_range(self.fluid, self.p, h)
@@ -184,10 +195,7 @@ class Passage(Store):
             yield Require(self._stays_single(), "the fluid boils or condenses here, but two_phase is False")
 
     def typical(self) -> Equations:
-        yield Eq(self.p, self.inlet.p)
-        yield Eq(self.p, self.outlet.p)
-        yield Eq(self.h, self.inlet.h)
-        yield Eq(self.q_lagged, 0)
+        yield Eq(self.G, _TYPICAL_G)
 
     def _stays_single(self) -> Any:
         """For each cell: outside the dome, and on the same side of it as the fluid that enters."""
@@ -231,7 +239,8 @@ class Passage(Store):
         section = self._section if self._section.is_scalar() else ca.vertcat(self._section[0], self._section)
         # The loss must rise with the flow, also at a condensation front, so deceleration recovers only so much.
         acceleration = ca.fmax(m * ca.diff(v) / section**2, -_MOST_RECOVERED * resistance)
-        return (resistance + acceleration) * m + weight
+        simple = _over_faces(step * _TYPICAL_FRICTION * self._G_cells / (self.diameter * self._section))
+        return homotopy(resistance + acceleration, simple) * m + weight
 
     def _made_with(self, name: str, otherwise: float) -> float:
         value = self._settings[name].value if name in self._settings else None
@@ -267,13 +276,18 @@ class Passage(Store):
         return ca.sqrt((squares[:-1] + squares[1:]) / (2 * self._section**2) + _STILL**2)
 
     @cached_property
+    def _carrying(self) -> Any:
+        """The flows that carry enthalpy. Where the design direction is assumed and wrong, the states stay sensible."""
+        return ca.fabs(self.face_flow) if active_trace().directed else self.face_flow
+
+    @cached_property
     def _forward(self) -> Any:
         """The flow through each face towards the outlet."""
-        return (smooth_abs(self.face_flow, self._still_flow) + self.face_flow) / 2
+        return (smooth_abs(self._carrying, self._still_flow) + self._carrying) / 2
 
     @cached_property
     def _backward(self) -> Any:
-        return self._forward - self.face_flow
+        return self._forward - self._carrying
 
     @cached_property
     def _duct(self) -> Duct:

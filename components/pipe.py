@@ -82,9 +82,6 @@ class Pipe(Passage, Metal):
             warn=True,
         )
 
-    def typical(self) -> Equations:
-        yield Eq(self.wall.T, self.T)
-
     def _radius_ratio(self, thickness: Any) -> Any:
         """Outer over inner radius of a layer around the passage, taken as a circle of the same perimeter."""
         return 1 + 2 * math.pi * ca.fabs(thickness / self.perimeter)

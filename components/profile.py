@@ -44,6 +44,10 @@ class Profile:
         self.shares = _interleave(ends, (ends[:-1] + ends[1:]) / 2)
         self.T_hot, self.T_cold = hot.temperatures(self.shares), cold.temperatures(self.shares)
 
+    def mean(self, differences: ca.SX) -> ca.SX:
+        """The arithmetic mean over the duty."""
+        return ca.dot(ca.diff(self.shares), differences[:-1] + differences[1:]) / 2
+
     def least(self, differences: ca.SX) -> ca.SX:
         """The least difference anywhere, from a parabola through each section."""
         start, middle, end = differences[::2][:-1], differences[1::2], differences[2::2]

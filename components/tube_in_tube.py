@@ -8,7 +8,7 @@ from hxnet.components.channel_exchanger import ChannelExchanger
 from hxnet.components.sections import annulus_shape
 from hxnet.components.wall import Wall
 from hxnet.errors import SpecificationError
-from hxnet.model import Equations, Option, Parameter, Require
+from hxnet.model import Eq, Equations, Option, Parameter, Require
 
 
 class _Annulus(Channel):
@@ -48,6 +48,10 @@ class TubeInTube(ChannelExchanger):
             "shell_diameter leaves no room around the inner tube and its wall",
             error=SpecificationError,
         )
+
+    def typical(self) -> Equations:
+        yield Eq(self.shell_diameter, 1.6 * (self.diameter + 2 * self.wall_thickness))
+        yield Eq(self.diameter, 0.5 * self.shell_diameter)
 
 
 def _circle(diameter: Any) -> Any:

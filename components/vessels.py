@@ -11,6 +11,7 @@ from hxnet.constants import GRAVITY
 from hxnet.model import Eq, Equations, FluidPort, Output, Parameter, Variable
 from hxnet.model.smooth import TRACE_OF_FLOW, clip, smooth_step
 from hxnet.model.state import SaturationOutput, fluid_range
+from hxnet.model.tracing import when_given
 
 _PORT_ZONE = 0.05  # of the height, over which a port goes from drawing one phase to drawing the other
 _LINEAR_BELOW = 50.0  # kg/(m² s) in a port
@@ -40,7 +41,12 @@ class _Vessel(Store):
     def level(self) -> Any:
         """share of the volume that liquid fills"""
         liquid, vapour = (1 - self._x) / self.fluid.rho_bubble(self.p), self._x / self.fluid.rho_dew(self.p)
-        return liquid / (liquid + vapour)
+
+        def as_quality(level: Any) -> Equations:  # outside the dome, the level gives no direction
+            held = (1 - level) * self.fluid.rho_dew(self.p)
+            yield Eq(self.h, self.fluid.h_px(self.p, held / (held + level * self.fluid.rho_bubble(self.p))))
+
+        return when_given(liquid / (liquid + vapour), as_quality)
 
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet
@@ -51,10 +57,6 @@ class _Vessel(Store):
         yield Eq(inlet.h_outflow, self._h_at_top, "vapour at the top")
         yield Eq(inlet.p - self.p, self._port_loss(inlet), "inlet loss")
         yield from fluid_range(self.fluid, self.p, self.h)
-
-    def typical(self) -> Equations:
-        yield Eq(self.p, self.inlet.p)
-        yield Eq(self.level, 0.5)
 
     def _port_loss(self, port: FluidPort) -> Any:
         G = port.m_flow / (math.pi / 4 * self.port_diameter**2)
@@ -93,6 +95,9 @@ class Receiver(_Vessel):
         head = self._contents[0] / self.volume * GRAVITY * self.height
         yield Eq(self.outlet.p - self.p - head, self._port_loss(self.outlet), "outlet loss")
 
+    def typical(self) -> Equations:
+        yield Eq(self.h, self.fluid.h_px(self.p, self.fluid.rho_dew(self.p) / self.fluid.rho_bubble(self.p)))
+
 
 class Accumulator(_Vessel):
     """A vessel before a compressor that holds liquid back and passes on vapour, until it is full."""
@@ -100,3 +105,6 @@ class Accumulator(_Vessel):
     def equations(self) -> Equations:
         yield Eq(self.outlet.h_outflow, self._h_at_top, "vapour at the outlet")
         yield Eq(self.outlet.p - self.p, self._port_loss(self.outlet), "outlet loss")
+
+    def typical(self) -> Equations:
+        yield Eq(self.h, self.fluid.h_px(self.p, 1.03))

@@ -1,6 +1,8 @@
 """Acausal modelling of thermal-fluid systems in plain Python."""
 
 from hxnet import _checkout
+from hxnet.dynamics.initial import Rest
+from hxnet.dynamics.inputs import Ramp, Sine, Step, Table
 from hxnet.errors import ConvergenceError, FluidError, HxnetError, SpecificationError, UnphysicalError
 from hxnet.fluids import Fluid, HumidAir
 from hxnet.model import (
@@ -21,24 +23,25 @@ from hxnet.model import (
     signed_root,
     upwind,
 )
+from hxnet.model.curve import Curve
+from hxnet.model.tracing import homotopy
 from hxnet.results.loading import load
 from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
-from hxnet.solvers.check import check
-from hxnet.solvers.initial import Rest
-from hxnet.solvers.inputs import Ramp, Sine, Step, Table
-from hxnet.solvers.steady import solve
-from hxnet.solvers.transient import simulate
+from hxnet.steady.check import check
+from hxnet.steady.solve import solve
 from hxnet.studies.calibration import calibrate
 from hxnet.studies.linearization import linearize
 from hxnet.studies.off_design import off_design
 from hxnet.studies.optimization import optimize
 from hxnet.studies.sensitivity import sensitivities, uncertainty
 from hxnet.studies.sweep import sweep
+from hxnet.transient.simulate import simulate
 
 __all__ = [
     "AirPort",
     "ConvergenceError",
+    "Curve",
     "Eq",
     "Equations",
     "Fluid",
@@ -67,6 +70,7 @@ __all__ = [
     "calibrate",
     "check",
     "der",
+    "homotopy",
     "linearize",
     "load",
     "off_design",

@@ -10,8 +10,8 @@ import hxnet as hx
 from hxnet.assembly.assembled import assembled
 from hxnet.components import Pipe, Preheater, Sink, Source
 from hxnet.correlations import correlation
-from hxnet.solvers.run import Run
-from hxnet.solvers.steady_solver import first_solver
+from hxnet.steady.solver import first_solver
+from hxnet.transient.run import Run
 
 
 def boiling(**modifiers):

@@ -8,6 +8,7 @@ import zipfile
 
 import pytest
 
+ENGINE = {"errors", "units", "fluids", "model", "numerics", "assembly", "results"}
 MAY_IMPORT = {
     "constants": set(),
     "errors": set(),
@@ -17,11 +18,15 @@ MAY_IMPORT = {
     "fluids": {"errors"},
     "correlations": {"errors", "fluids"},
     "model": {"errors", "units", "fluids"},
-    "assembly": {"errors", "units", "fluids", "model"},
+    "assembly": {"errors", "units", "fluids", "model", "numerics", "results"},
     "results": {"errors", "units", "fluids"},
     "lab": {"errors", "units", "accuracy", "model", "estimation", "fluids", "correlations", "results"},
-    "solvers": {"errors", "units", "fluids", "model", "assembly", "results"},
-    "studies": {"errors", "accuracy", "estimation", "units", "fluids", "model", "assembly", "results", "solvers"},
+    "numerics": {"fluids"},
+    "diagnosis": {"errors", "units", "model", "numerics", "assembly"},
+    "dynamics": ENGINE | {"diagnosis"},
+    "steady": ENGINE | {"diagnosis", "dynamics"},
+    "transient": ENGINE | {"dynamics", "steady"},
+    "studies": ENGINE | {"accuracy", "estimation", "dynamics", "steady", "transient"},
     "components": {"errors", "units", "fluids", "correlations", "model"},
     "systems": {"errors", "fluids", "correlations", "model", "components"},
 }

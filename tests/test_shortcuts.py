@@ -9,7 +9,7 @@ from pytest import approx
 
 import hxnet as hx
 from hxnet.components import PlateExchanger, Sink, Source, Valve
-from hxnet.solvers import coarse
+from hxnet.steady import coarse
 
 ORC, FRIDGE = simple_orc(), fridge()
 

@@ -283,7 +283,7 @@ def test_a_fit_to_celsius_taken_for_kelvin_is_doubted():
 
 @pytest.mark.parametrize("is_terminal", [True, False])
 def test_a_fit_shows_its_progress_only_on_a_terminal(is_terminal, monkeypatch, capsys):
-    monkeypatch.setattr("hxnet.solvers.progress._QUIET_FOR", 0)
+    monkeypatch.setattr("hxnet.transient.progress._QUIET_FOR", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
     hx.calibrate(body(), "mass.C", {"t": [0, 10], "mass.T": [290, 291]}, "mass.T", start=hx.Rest(T=290))
     shown = capsys.readouterr().err

@@ -13,7 +13,7 @@ from plants import line, water
 import hxnet as hx
 from hxnet.components import Preheater, Sink, Source
 from hxnet.lab import read_table
-from hxnet.solvers.steady_solver import SteadySolver
+from hxnet.steady.solver import SteadySolver
 from hxnet.studies.sweep.cases import cases_of
 from hxnet.studies.sweep.order import stretches
 from hxnet.systems import VapourCompression
@@ -102,8 +102,8 @@ def test_start_chooses_the_root_and_warnings_have_a_column():
 
 
 def test_most_rows_start_warm(monkeypatch):
-    attempts, attempt = [], SteadySolver.attempt
-    monkeypatch.setattr(SteadySolver, "attempt", lambda *given: attempts.append(1) or attempt(*given))
+    attempts, attempt = [], SteadySolver.search
+    monkeypatch.setattr(SteadySolver, "search", lambda *given: attempts.append(1) or attempt(*given))
     table = hx.sweep(FRIDGE, {T_EVAP: np.linspace(250, 280, 20), "evaporator.Q": np.linspace(1e3, 5e3, 5)})
     assert table.COP.notna().all()
     assert len(attempts) == 5 * 3

@@ -12,8 +12,8 @@ from pandas.testing import assert_frame_equal
 
 import hxnet as hx
 from hxnet.components import Compressor
-from hxnet.solvers.progress import Progress
 from hxnet.systems import VapourCompression
+from hxnet.transient.progress import Progress
 
 GRID = {"condenser.outlet.T_bubble": [310, 400, 320], "evaporator.Q": np.linspace(1e3, 5e3, 20)}
 

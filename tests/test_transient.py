@@ -23,8 +23,8 @@ from hxnet.components import (
     Source,
     ThermalMass,
 )
-from hxnet.solvers import bdf
-from hxnet.solvers.progress import Progress
+from hxnet.numerics import bdf
+from hxnet.transient.progress import Progress
 
 
 def cooling_body():

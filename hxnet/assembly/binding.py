@@ -5,13 +5,14 @@ from typing import Any
 
 import casadi as ca
 
-from hxnet.assembly.flat import Symbol, column
+from hxnet.assembly.flat import Symbol
 from hxnet.assembly.specification import Specification
 from hxnet.model.declarations import Output, Overridable, Quantity, Undefined
 from hxnet.model.element import Element, join
 from hxnet.model.expression import Reference
 from hxnet.model.network import Circuit, owner_of
 from hxnet.model.ports import FlowPort
+from hxnet.numerics.symbolic import column
 
 
 class BoundSystem:
@@ -28,7 +29,10 @@ class BoundSystem:
         for name in specification.values:
             _, quantity, length = specification.target(name)
             self.given_symbols[name] = ca.SX.sym(name, length or 1)
-            self.givens += [Symbol(each, name, quantity) for each in _scalar_names(name, length)]
+            self.givens += [
+                Symbol(each, name, quantity, self._circuit_at.get(owner_of(name)))
+                for each in _scalar_names(name, length)
+            ]
         for path in self.elements:
             self._bind(path)
         self.x = column(self._unknown_symbols)

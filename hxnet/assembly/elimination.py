@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import casadi as ca
 
-from hxnet.assembly.flat import Flat, incidence
+from hxnet.assembly.flat import Flat
+from hxnet.numerics.symbolic import incidence
 
 Combination = dict[int, float]  # coefficients by column: the unknowns, then the givens, then the constant
 
@@ -19,10 +20,10 @@ class Elimination:
     kept: list[int]
     solved: dict[int, Combination]
     other_rows: list[int]
-    redundant_rows: dict[int, Combination]
+    sum_rows: dict[int, Combination]  # what is left of plain sums, each of which must be 0
 
 
-def eliminate(flat: Flat) -> Elimination:
+def eliminate(flat: Flat, keeps_branch_flows: bool) -> Elimination:
     count = len(flat.unknowns)
     sums = _plain_sums(flat)
     other_rows = [row for row in range(len(flat.labels)) if row not in sums]
@@ -31,7 +32,8 @@ def eliminate(flat: Flat) -> Elimination:
         for position in columns:
             uses[position] += 1
     eliminator = _Eliminator(flat, uses)
-    redundant = {}
+    left: dict[int, Combination] = {}
+    row_of: dict[int, int] = {}
     # Aliases go first, so that the longer sums see which of their terms are the same.
     for most_terms in (2, count):
         progress = True
@@ -43,13 +45,35 @@ def eliminate(flat: Flat) -> Elimination:
                 if len(terms) > most_terms or any(abs(reduced[position]) != 1 for position in terms):
                     continue
                 if terms:
-                    eliminator.solve(reduced, terms)
+                    row_of[eliminator.solve(reduced, terms)] = row
                 elif reduced:
-                    redundant[row] = reduced
+                    left[row] = reduced
                 del sums[row]
                 progress = True
+    if keeps_branch_flows:
+        left |= {row_of[position]: total for position, total in _restore_flows(flat, eliminator.solved).items()}
     kept = [position for position in range(count) if position not in eliminator.solved]
-    return Elimination(kept, eliminator.solved, sorted([*other_rows, *sums]), redundant)
+    return Elimination(kept, eliminator.solved, sorted([*other_rows, *sums]), left)
+
+
+def _restore_flows(flat: Flat, solved: dict[int, Combination]) -> dict[int, Combination]:
+    """Make each flow that is a sum of others an unknown again, so that a solver can keep it in its design direction.
+
+    Returns the sum that defines each.
+    """
+    count, equal_flows = len(flat.unknowns), defaultdict(list)
+    for position, combination in solved.items():
+        if len(combination) > 1 and min(combination) < count:
+            sign = combination[min(combination)]
+            equal_flows[frozenset((term, value / sign) for term, value in combination.items())].append((position, sign))
+    definitions = {}
+    for members in equal_flows.values():
+        flow, own_sign = max(members, key=lambda member: flat.unknowns[member[0]].design_sign)
+        if any(flat.unknowns[position].design_sign for position, _ in members):
+            definitions[flow] = solved[flow] | {flow: -1.0}
+            solved.update({position: {flow: sign / own_sign} for position, sign in members})
+            del solved[flow]
+    return definitions
 
 
 def combine(combinations: list[Combination], flat: Flat) -> ca.SX:
@@ -101,7 +125,7 @@ class _Eliminator:
                 reduced[term] += factor * value
         return {position: value for position, value in reduced.items() if value != 0}
 
-    def solve(self, combination: Combination, terms: list[int]) -> None:
+    def solve(self, combination: Combination, terms: list[int]) -> int:
         pivot = min(terms, key=lambda position: self._worth_keeping(position, combination, terms))
         self.solved[pivot] = {term: -value / combination[pivot] for term, value in combination.items() if term != pivot}
         affected = self.mentioned_in.pop(pivot, set())
@@ -111,6 +135,7 @@ class _Eliminator:
             if term != pivot:
                 self.mentioned_in[term] |= affected | {pivot}
                 self.uses[term] += self.uses[pivot]
+        return pivot
 
     def _worth_keeping(self, position: int, combination: Combination, terms: list[int]) -> tuple[int, ...]:
         """Keep what the solver knows most about: port variables, and the parts of a flow in place of their sum."""

@@ -12,7 +12,6 @@ from hxnet.model.tracing import State
 
 GIVEN = "given value"  # the name of the equation for a fixed output or a binding
 STORED = "stored quantity"  # the name of the equation that defines a state
-CROWDED = 30  # a row with more entries gets special treatment
 
 
 class Symbol(NamedTuple):
@@ -73,23 +72,10 @@ class Flat:
     has_derivatives: bool = False
     states: list[State] = field(default_factory=list)  # they are the last givens, and their rates the last unknowns
     linearised: ca.SX | None = None  # chooses the form of the cells' calls, if there are any
+    realism: ca.SX | None = None  # from 0 in the sketch to 1 in the true equations, if they differ
 
     def substituted(self, expressions: list[ca.SX], x: ca.SX | None = None, linearised: bool = False) -> list[ca.SX]:
         """The expressions as they can be evaluated, with `x` for the unknowns."""
-        pairs = [(self.x, x), (self.linearised, ca.SX(linearised))]
+        pairs = [(self.x, x), (self.linearised, ca.SX(linearised)), (self.realism, ca.SX(1))]
         pairs = [(old, new) for old, new in pairs if old is not None and new is not None]
         return ca.substitute(expressions, *map(list, zip(*pairs, strict=True))) if pairs else expressions
-
-
-def column(parts: list[ca.SX]) -> ca.SX:
-    whole = ca.vcat([ca.SX(0, 1), *parts])
-    return whole if whole.is_dense() else ca.densify(whole)
-
-
-def incidence(expressions: ca.SX, symbols: ca.SX) -> list[list[int]]:
-    """For each expression, the positions of the symbols that it depends on."""
-    rows: list[list[int]] = [[] for _ in range(expressions.numel())]
-    if expressions.numel() and symbols.numel():
-        for row, position in zip(*ca.jacobian_sparsity(expressions, symbols).get_triplet(), strict=True):
-            rows[row].append(position)
-    return rows

@@ -13,8 +13,8 @@ import casadi as ca
 
 from hxnet.assembly.binding import BoundSystem
 from hxnet.assembly.elevation import loop_closures
-from hxnet.assembly.flat import GIVEN, STORED, Condition, Flat, FlowDirection, Label, Reported, Symbol, column
-from hxnet.assembly.junctions import junction_equations
+from hxnet.assembly.flat import GIVEN, STORED, Condition, Flat, FlowDirection, Label, Reported, Symbol
+from hxnet.assembly.junctions import junction_equations, unwritten_mixing
 from hxnet.assembly.specification import Specification
 from hxnet.errors import FluidError, HxnetError, SpecificationError
 from hxnet.fluids.arithmetic import copied
@@ -23,7 +23,8 @@ from hxnet.model.declarations import Internal, Output, Quantity, Undefined
 from hxnet.model.element import join
 from hxnet.model.expression import Reference, evaluate
 from hxnet.model.statements import Eq, Precondition, Require
-from hxnet.model.tracing import ACTIVE, Trace
+from hxnet.model.tracing import ACTIVE, Trace, homotopy
+from hxnet.numerics.symbolic import column
 from hxnet.units import show
 
 _SLACK = 1e-9  # round-off allowed in a condition, relative and absolute
@@ -51,6 +52,7 @@ class _Collector:
         self.flat = Flat(self.bound.x, self.bound.unknowns, self.bound.p, self.bound.givens)
         self.residuals: list[ca.SX] = []
         self.holds: list[ca.SX] = []
+        self.typical: list[tuple[ca.SX, ca.SX]] = []
         self.state_owners: list[str] = []
         trace.givens = {symbol.element_hash() for symbol in self.bound.p.nonzeros()}
 
@@ -60,17 +62,18 @@ class _Collector:
             with self._blaming(path):
                 for statement in elements[path].checks():
                     self._add(path, statement)
-        typical = []
         for path in self.network.models:
             with self._blaming(path):
                 for statement in self._statements(elements[path], "equations"):
                     self._add(path, statement)
                 for name, equation in elements[path]._equations.items():
                     self._add(path, Eq(equation.left, equation.right, equation.name or name))
-                typical += [self._sides(each) for each in self._statements(elements[path], "typical")]
+                self.typical += [self._sides(each) for each in self._statements(elements[path], "typical")]
         self._add_specified()
         for closure in loop_closures(self.network, elements):
             self._add("", closure)
+        for warning in unwritten_mixing(self.network, elements):
+            self._add("", warning)
         self._add_junctions()
         for path, element in elements.items():
             with self._blaming(path):
@@ -79,8 +82,9 @@ class _Collector:
         self._add_states()
         flat.has_derivatives = self.trace.has_derivatives
         flat.linearised = self.trace.linearised if self.trace.has_calls else None
+        flat.realism = self.trace.realism
         flat.residuals = column(self.residuals)
-        flat.typical_left, flat.typical_right = (column([sides[index] for sides in typical]) for index in (0, 1))
+        flat.typical_left, flat.typical_right = (column([sides[side] for sides in self.typical]) for side in (0, 1))
         flat.holds = _with_slack(column(self.holds))
         return flat
 
@@ -108,6 +112,9 @@ class _Collector:
         for name, value in (self.bound.given_symbols | self.specification.bindings).items():
             with self._blaming(name):
                 quantity = self.bound.value(name)
+                if (plain := self.specification.before_following(name)) is not None:
+                    value = homotopy(self._symbolic(value), plain)
+                    self.typical.append(self._sides(Eq(quantity, plain)))
                 if quantity is not value:
                     self._add(name, Eq(quantity, value, GIVEN))
 

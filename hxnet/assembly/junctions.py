@@ -1,16 +1,20 @@
 """The equations that hold where ports meet."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import accumulate
 from typing import Any
 
 import casadi as ca
+import numpy as np
 
 from hxnet.errors import SpecificationError
 from hxnet.model.network import End, Network
 from hxnet.model.smooth import TRACE_OF_FLOW, smooth_step
-from hxnet.model.statements import Eq
+from hxnet.model.statements import Eq, Require
 from hxnet.model.tracing import SMALL_FLOW
+
+_SAME_STREAM = 1e-6  # relative; mixing streams that are this alike changes nothing
 
 
 def junction_equations(network: Network, ports: Mapping[str, Any], directed: bool) -> Iterator[tuple[str, Eq]]:
@@ -19,9 +23,9 @@ def junction_equations(network: Network, ports: Mapping[str, Any], directed: boo
         for equation in _balance(ends, ports):
             yield ends[0].path, equation
         for stream in ports[ends[0].path].streams:
-            offered = [getattr(ports[end.path], f"{stream}_{'in' if end.inside else 'out'}flow") for end in ends]
-            inflows = [ports[end.path].m_flow * (1 if end.inside else -1) for end in ends]
-            received = [getattr(ports[end.path], f"{stream}_{'out' if end.inside else 'in'}flow") for end in ends]
+            offered = [_offered(end, ports, stream) for end in ends]
+            inflows = [_inflow(end, ports) for end in ends]
+            received = [_received(end, ports, stream) for end in ends]
             if len(ends) == 2:
                 mixes = offered[::-1]
             elif directed:
@@ -36,6 +40,43 @@ def junction_equations(network: Network, ports: Mapping[str, Any], directed: boo
     for path in network.ports:
         if path not in connected:
             yield path, Eq(getattr(ports[path], ports[path].flow), 0, "no flow at an unconnected port")
+
+
+def unwritten_mixing(network: Network, ports: Mapping[str, Any]) -> Iterator[Require]:
+    """A warning for each junction at which a port takes in a stream that was never connected to it."""
+    for ways in filter(None, network.unwritten_flows()):
+        matters = ca.vcat([_changes_the_stream(start, end, ports) for start, end in ways])
+        junction = next(ends for ends in network.junctions if ways[0][0] in ends)
+        shared = [end.path for end in junction if sum(end in connection for connection in network.connections) > 1]
+        yield Require(ca.mmax(matters) == 0, partial(_mixing_message, ways, shared), warn=True, matters=matters)
+
+
+def _changes_the_stream(start: End, end: End, ports: Mapping[str, Any]) -> ca.SX:
+    flows = ca.fmin(_inflow(start, ports), -_inflow(end, ports)) > SMALL_FLOW
+    pairs = [(_offered(start, ports, each), _received(end, ports, each)) for each in ports[start.path].streams]
+    differences = [ca.fabs(own - mixed) > _SAME_STREAM * (1 + ca.fabs(mixed)) for own, mixed in pairs]
+    return ca.logic_and(flows, ca.mmax(ca.vcat(differences)))
+
+
+def _mixing_message(ways: list[tuple[End, End]], shared: list[str], matters: Any) -> str:
+    start, end = ways[int(np.argmax(matters))]
+    return (
+        f"fluid from {start.path} is mixed into {end.path}, although no connection names both. Connections that "
+        f"share a port, here {', '.join(shared)}, are one junction. Put a Link between the split and the merge; or, "
+        "if all are to mix, name them in one connect()"
+    )
+
+
+def _inflow(end: End, ports: Mapping[str, Any]) -> ca.SX:
+    return ports[end.path].m_flow * (1 if end.inside else -1)
+
+
+def _offered(end: End, ports: Mapping[str, Any], stream: str) -> ca.SX:
+    return getattr(ports[end.path], f"{stream}_{'in' if end.inside else 'out'}flow")
+
+
+def _received(end: End, ports: Mapping[str, Any], stream: str) -> ca.SX:
+    return getattr(ports[end.path], f"{stream}_{'out' if end.inside else 'in'}flow")
 
 
 def _balance(ends: list[End], ports: Mapping[str, Any]) -> Iterator[Eq]:

@@ -8,11 +8,12 @@ import networkx as nx
 import numpy as np
 
 from hxnet.assembly.elimination import combine, eliminate
-from hxnet.assembly.flat import Symbol, column, incidence
+from hxnet.assembly.flat import Symbol
 from hxnet.assembly.flatten import flatten
 from hxnet.assembly.specification import Specification
-from hxnet.model.statements import NotTrivial, Require
+from hxnet.model.statements import IfCoupled, Require
 from hxnet.model.tracing import Trace
+from hxnet.numerics.symbolic import column, incidence
 
 
 class Block(NamedTuple):
@@ -33,7 +34,7 @@ class Problem:
         self.directed = directed
         self.given_names = list(specification.values)
         self.flat = flat = flatten(specification, Trace(directed, dynamic))
-        elimination = eliminate(flat)
+        elimination = eliminate(flat, keeps_branch_flows=directed)
         self.kept = elimination.kept
         self.size = len(self.kept)
         self.symbols = [flat.unknowns[position] for position in elimination.kept] + flat.givens
@@ -45,21 +46,33 @@ class Problem:
                 self.aliases[columns[root]].append((flat.unknowns[position], combination[root]))
 
         self.flat_x = combine([elimination.solved.get(i, {i: 1.0}) for i in range(len(flat.unknowns))], flat)
-        self.rows = [*elimination.other_rows, *elimination.redundant_rows]
+        self.rows = [*elimination.other_rows, *elimination.sum_rows]
         self.labels = [flat.labels[row] for row in self.rows]
-        redundant = combine(list(elimination.redundant_rows.values()), flat)
-        residuals = ca.vertcat(flat.residuals[elimination.other_rows, 0], redundant)
+        sums = combine(list(elimination.sum_rows.values()), flat)
+        self._flat_residuals = residuals = ca.vertcat(flat.residuals[elimination.other_rows, 0], sums)
         reported = column([each.value for each in flat.reported.values()])
         expressions = [residuals, flat.holds, flat.typical_left, flat.typical_right, reported]
         reduced = self.reduced(expressions)
         self.residuals, self.holds, self.typical_left, self.typical_right, self.reported = reduced
-        # The same residuals, in the form that is quick to differentiate: once, and not by given values.
-        self.linearised = (
-            flat.substituted([residuals], self.flat_x, True)[0] if flat.linearised is not None else self.residuals
-        )
         self.row_columns = incidence(self.residuals, self.z)
         self.condition_columns = incidence(self.holds, self.z)
         self._decompose()
+
+    @cached_property
+    def linearised(self) -> ca.SX:
+        """The residuals in the form that is quick to differentiate: once, and not by given values."""
+        if self.flat.linearised is None:
+            return self.residuals
+        return self.flat.substituted([self._flat_residuals], self.flat_x, linearised=True)[0]
+
+    @cached_property
+    def typical_columns(self) -> list[list[list[int]]]:
+        """For the left and the right sides of the typical relations, the columns that each reads."""
+        return [incidence(side, self.z) for side in (self.typical_left, self.typical_right)]
+
+    def in_all_forms(self, rows: list[int]) -> ca.SX:
+        """Residuals that still hold the flat system's `linearised` and `realism` as symbols."""
+        return ca.substitute(self._flat_residuals[rows, 0], self.flat.x, self.flat_x)
 
     def reduced(self, expressions: list[ca.SX]) -> list[ca.SX]:
         """Expressions of the flat system, as functions of `z`."""
@@ -135,7 +148,7 @@ class Problem:
             last = max((self.block_of[position] for position in used), default=-1)
             if condition.guarded_row is not None and self._needs(used, block_of_row.get(condition.guarded_row)):
                 continue
-            if isinstance(condition.require, NotTrivial) and not self._is_coupled(condition.require):
+            if isinstance(condition.require, IfCoupled) and not self._is_coupled(condition.require):
                 continue
             if condition.require.warn:
                 self.warning_conditions.append(index)

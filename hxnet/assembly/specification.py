@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from hxnet.errors import SpecificationError
-from hxnet.model.declarations import Quantity
+from hxnet.model.declarations import Alternative, BoundaryValue, Parameter, Quantity, is_hardware
 from hxnet.model.element import join
-from hxnet.model.expression import Expression
-from hxnet.model.network import Network
+from hxnet.model.expression import Expression, Operation, references
+from hxnet.model.network import Network, owner_of
+
+_AMBIENT_T = 293.15
 
 
 class Specification:
@@ -24,6 +26,7 @@ class Specification:
         self.defaults: set[str] = set()
         self.released: dict[str, Any] = {}  # the last values of what has been freed
         self.unbound: dict[str, Expression] = {}  # and the last expressions
+        self.earlier: dict[str, Any] = {}  # the last number of whatever has had one, and has none now
         self._targets: dict[str, tuple[str, Quantity, int | None]] = {}
         settings, inner = [], set()  # what a component frees in its own parts, it computes
         for path, element in network.elements.items():
@@ -31,14 +34,16 @@ class Specification:
                 if quantity.default is not None:
                     self._give(join(path, name), quantity.default)
                     self.defaults.add(join(path, name))
-            settings += [(stamp, join(path, name), value) for name, (stamp, value) in element._settings.items()]
+            settings += [(join(path, name), setting) for name, setting in element._settings.items()]
             if network.component_of(path) not in (None, path):
-                inner |= {join(path, name) for name, (_, value) in element._settings.items() if value is None}
+                inner |= {join(path, name) for name, setting in element._settings.items() if setting.value is None}
         self._placeholders = frozenset(
             name for name in self.defaults if getattr(self.target(name)[1], "optional", False)
         )
-        for _, name, value in sorted(settings, key=lambda setting: setting[0]):
+        for name, (_, value, before) in sorted(settings, key=lambda named: named[1].stamp):
             self._give(name, value)
+            if before is not None:
+                self.earlier[self.target(name)[0]] = before
         self.released = {name: value for name, value in self.released.items() if name not in inner}
 
     def changed(self, fix: Mapping[str, Any] | None, free: Iterable[str] | str | None) -> "Specification":
@@ -79,9 +84,43 @@ class Specification:
         is_placeholder = name in self._placeholders and name in self.defaults
         return name in self.bindings or (name in self.values and not is_placeholder)
 
+    def is_setting(self, name: str) -> bool:
+        """Whether it is something that one builds or sets, and not a result of that."""
+        return name == "charge" or isinstance(self.target(name)[1], Parameter | BoundaryValue)
+
+    def freed_settings(self) -> dict[str, float]:
+        """The last numbers of the settings that the user gave, and has freed since."""
+        outermost = {"", *self.network.components}
+        return {
+            name: value
+            for name, value in self.earlier.items()
+            if isinstance(value, float) and self.is_setting(name) and not self.is_given(name)
+            if value != 0
+            if owner_of(name) in outermost or name in self.released
+        }
+
+    def before_following(self, name: str) -> float | None:
+        """The last number of a parameter that now follows a formula in the plant's state, if it has had one."""
+        formula, number = self.bindings.get(name), self.earlier.get(name)
+        if not isinstance(formula, Operation) or not isinstance(number, float):
+            return None
+        sought = {each for each in map(self.network.name_of, references(formula)) if each not in self.values}
+        follows_state = any(not is_hardware(self.target(each)[1]) for each in sought)
+        return number if follows_state and isinstance(self.target(name)[1], Parameter) else None
+
+    def typical_temperature(self) -> float:
+        """The middle one of those that the user gave."""
+        chosen = (name for name in self.values if name not in self.defaults)
+        given = [np.mean(self.values[name]) for name in chosen if self.target(name)[1].unit == "K"]
+        return float(np.median(given)) if given else _AMBIENT_T
+
     def gives_reversed_flow(self) -> bool:
-        """Whether a given mass flow runs against the design direction of its port or component."""
+        """Whether a given mass or volume flow runs against the design direction of its port or component."""
         return any(sign * self.values[name] < 0 for name, sign in self._given_flows())
+
+    def is_supplied_volume(self, name: str) -> bool:
+        """Whether it is a source's volume flow. A user's own quantity of that name may mean anything."""
+        return name.endswith(".V_flow") and isinstance(self.target(name)[1], BoundaryValue)
 
     def target(self, name: str) -> tuple[str, Quantity, int | None]:
         """A name in its standard spelling, its declaration, and its length if it is a whole array."""
@@ -101,9 +140,8 @@ class Specification:
         """With the sign that each has by design."""
         if self._flows is None:
             ports = self.network.fluid_ports
-            names = (
-                name for name, value in self.values.items() if name.endswith(".m_flow") and isinstance(value, float)
-            )
+            numbers = (name for name, value in self.values.items() if isinstance(value, float))
+            names = (name for name in numbers if name.endswith(".m_flow") or self.is_supplied_volume(name))
             leaving = {f"{path}.m_flow" for path, port in ports.items() if port.direction == "out"}
             self._flows = [(name, -1 if name in leaving else 1) for name in names]
         return self._flows
@@ -122,7 +160,7 @@ class Specification:
     def _copy(self) -> "Specification":
         other = object.__new__(Specification)
         vars(other).update(vars(self), _shape=None, _flows=None)
-        other.defaults, other.unbound = set(self.defaults), dict(self.unbound)
+        other.defaults, other.unbound, other.earlier = set(self.defaults), dict(self.unbound), dict(self.earlier)
         other.values, other.bindings, other.released = dict(self.values), dict(self.bindings), dict(self.released)
         return other
 
@@ -133,11 +171,15 @@ class Specification:
                 self._release(f"{name}[{position}]")
         elif name.endswith("]"):
             self._split(name.rpartition("[")[0])
+        if name in self.values:
+            self.earlier[name] = self.values[name]
         if value is None and name in self.values:
             self.released[name] = self.values[name]
         elif value is None and name in self.bindings:
             self.unbound[name] = self.bindings[name]
         self._release(name)
+        if isinstance(quantity, Alternative) and (replaced := join(owner_of(name), quantity.replaces)) in self.defaults:
+            self._release(replaced)
         if isinstance(value, Expression):
             self.bindings[name] = value
         elif value is not None:

@@ -3,12 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from hxnet.assembly.flat import incidence
 from hxnet.assembly.problem import Problem
 from hxnet.errors import SpecificationError
 from hxnet.model.declarations import Input, Parameter, Variable
 from hxnet.model.element import join
 from hxnet.model.network import Circuit, owner_of
+from hxnet.numerics.symbolic import incidence
 
 _MOST_LISTED = 16
 _PORT_CHOICES = ("p", "T", "T_dew", "T_bubble", "superheat", "subcooling", "x", "h", "Q")

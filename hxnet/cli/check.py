@@ -13,7 +13,7 @@ from hxnet.results.files import write_csv
 from hxnet.results.frames import COLUMNS, Row, element_rows
 from hxnet.results.sheet import bare_sheet
 from hxnet.results.tables import printable
-from hxnet.solvers.check import check
+from hxnet.steady.check import check
 
 
 def register(commands: Any) -> None:

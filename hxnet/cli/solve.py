@@ -8,7 +8,7 @@ from hxnet.cli.case import add_case_arguments, load_case
 from hxnet.cli.outputs import add_output_arguments, add_saving_arguments, check_outputs, output_plot
 from hxnet.results.loading import load
 from hxnet.results.result import Result
-from hxnet.solvers.steady import solve
+from hxnet.steady.solve import solve
 
 
 def register(commands: Any) -> None:

@@ -17,11 +17,11 @@ from hxnet.errors import HxnetError, SpecificationError
 from hxnet.lab.inputs import read_inputs
 from hxnet.results.files import writable
 from hxnet.results.tables import printable
-from hxnet.solvers.progress import Progress
 from hxnet.studies.sweep.cases import cases_of
 from hxnet.studies.sweep.job import Rows
 from hxnet.studies.sweep.plan import Plan, sample_of
 from hxnet.studies.sweep.workers import solve_all
+from hxnet.transient.progress import Progress
 
 
 def register(commands: Any) -> None:

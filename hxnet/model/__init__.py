@@ -6,7 +6,7 @@ from hxnet.model.model import Model, System
 from hxnet.model.ports import FluidPort, HeatPort
 from hxnet.model.smooth import signed_root
 from hxnet.model.statements import Eq, Equations, Require
-from hxnet.model.tracing import der, upwind
+from hxnet.model.tracing import der, homotopy, upwind
 
 __all__ = [
     "AirPort",
@@ -23,6 +23,7 @@ __all__ = [
     "System",
     "Variable",
     "der",
+    "homotopy",
     "signed_root",
     "upwind",
 ]

@@ -11,6 +11,8 @@ from hxnet import units
 from hxnet.errors import SpecificationError, suggestion
 from hxnet.model.expression import Expression
 
+OPERATING_UNITS = ("W", "W/m^2", "Pa", "K", units.TEMPERATURE_DIFFERENCE, "J/kg", "kg/(m^2 s)", "kg/s", "m^3/s")
+
 
 class Declaration:
     """A named member of a model. Instances share it, so it holds no state of theirs."""
@@ -120,6 +122,11 @@ class Input(Parameter):
     """A signal port: a parameter that must be given, or connected to the quantity that drives it."""
 
 
+def is_hardware(quantity: Quantity) -> bool:
+    """Whether it says what a part is or how it is set, as a length or a speed does, and not how it runs."""
+    return isinstance(quantity, Parameter) and quantity.unit not in OPERATING_UNITS
+
+
 class Output(Quantity):
     """A quantity given by a formula: a decorated method, or an expression in other quantities."""
 
@@ -147,6 +154,22 @@ class Overridable(Output):
 
 class BoundaryValue(Output):
     """An output that is given like a parameter, and so always holds in time."""
+
+
+class Shadowable(Output):
+    """A built-in output whose name users may take for a member of their own, and which then ceases to exist."""
+
+
+class ShadowableValue(Shadowable, BoundaryValue):
+    """A shadowable output that is given like a parameter."""
+
+
+class Alternative(ShadowableValue):
+    """Another way to give the parameter that it `replaces`. Giving or freeing it takes that one's default away."""
+
+    def __init__(self, *, replaces: str, **attributes: Any) -> None:
+        super().__init__(**attributes)
+        self.replaces = replaces
 
 
 class Undefined(SpecificationError):

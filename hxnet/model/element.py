@@ -8,8 +8,9 @@ from functools import partial
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 from hxnet.errors import SpecificationError, suggestion
-from hxnet.model.declarations import Declaration, Option, Output, Parameter, Quantity
+from hxnet.model.declarations import Declaration, Option, Output, Parameter, Quantity, Shadowable
 from hxnet.model.expression import Expression, Reference, evaluate
+from hxnet.model.statements import Eq
 
 _INDEXED = re.compile(r"(\w+)\[(-?\d+)\]")
 
@@ -26,10 +27,11 @@ class Clock:
 
 
 class Setting(NamedTuple):
-    """A number, an expression that the quantity follows, or None if it is free."""
+    """A number, an expression that the quantity follows, or None if it is free. `before` is the number it replaced."""
 
     stamp: int
     value: Any
+    before: Any = None
 
 
 class Target(NamedTuple):
@@ -79,19 +81,24 @@ class Element(metaclass=_Sealing):
     _settings: dict[str, Setting]
     _options: dict[str, Any]
     _shaping: set[str] | frozenset[str] = frozenset()  # the options that `build` reads
+    _shadowed: frozenset[str] = frozenset()  # the shadowable outputs whose names were taken by assignment
 
     def __init_subclass__(cls) -> None:
         declared: dict[str, Any] = {}
-        for base in reversed(cls.__mro__):
-            for name, member in list(vars(base).items()):
-                if isinstance(member, Declaration | Element):
-                    declared[name] = member
-                elif isinstance(declared.get(name), Parameter | Option) and not hasattr(member, "__get__"):
-                    declared[name] = copy.copy(declared[name])
-                    declared[name].default = member
-                    setattr(cls, name, declared[name])
-                else:
-                    declared.pop(name, None)
+        members = [item for base in reversed(cls.__mro__) for item in vars(base).items()]
+        shadowing = {name: member for name, member in members if not isinstance(member, Shadowable)}
+        for name, member in members:
+            if isinstance(member, Shadowable) and name in shadowing:
+                if getattr(cls, name, None) is member:  # it would hide the member of a mixin listed after its class
+                    setattr(cls, name, shadowing[name])
+            elif isinstance(member, Declaration | Element):
+                declared[name] = member
+            elif isinstance(declared.get(name), Parameter | Option) and not hasattr(member, "__get__"):
+                declared[name] = copy.copy(declared[name])
+                declared[name].default = member
+                setattr(cls, name, declared[name])
+            else:
+                declared.pop(name, None)
         cls._declared = declared
         cls._declared_quantities = {name: member for name, member in declared.items() if isinstance(member, Quantity)}
 
@@ -121,6 +128,17 @@ class Element(metaclass=_Sealing):
             raise SpecificationError("given() works only inside a model's equations method.")
         return self._scope.is_given(self, self._find(name).name)
 
+    def _given_built_in(self, name: str) -> bool:
+        """Like `given`, for a shadowable output: a user's own member of that name does not count."""
+        return self._is_shadowable(name) and self.given(name)
+
+    def _is_shadowable(self, name: str) -> bool:
+        return isinstance(self._declared.get(name), Shadowable) and name not in self._shadowed
+
+    def _shadows(self, value: Any) -> bool:
+        """Whether this value makes a member or an attribute when it is assigned to a new name."""
+        return _is_member(value) or isinstance(value, Eq) or not self._sealed or self._scope is not None
+
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
@@ -131,6 +149,8 @@ class Element(metaclass=_Sealing):
         raise _NoSuchMember(self._no_such_member(name))
 
     def __setattr__(self, name: str, value: Any) -> None:
+        if self._is_shadowable(name) and self._shadows(value):
+            self._shadowed |= {name}
         if name.startswith("_") or self._scope is not None:
             vars(self)[name] = value
         elif name in self._quantities() and not _redeclares(value, self._quantities()[name]):
@@ -198,7 +218,9 @@ class Element(metaclass=_Sealing):
         quantity = self._find(path).quantity
         if value is not None and not isinstance(value, Expression):
             value = quantity.read(value, self._dotted(path))
-        return Setting(Clock.tick(), value)
+        earlier = self._settings.get(path, Setting(0, None))
+        was_number = earlier.value is not None and not isinstance(earlier.value, Expression)
+        return Setting(Clock.tick(), value, earlier.value if was_number else earlier.before)
 
     def _set_option(self, name: str, value: Any) -> None:
         if name in self._shaping:
@@ -217,6 +239,8 @@ class Element(metaclass=_Sealing):
             if self._scope is not None and hasattr(chosen, "resolved"):  # a law whose constants follow quantities
                 return chosen.resolved(partial(evaluate, look_up=self._scope.look_up))
             return chosen
+        if name in self._shadowed and name not in self._added:
+            raise _NoSuchMember(self._no_such_member(name))
         if self._scope is None:
             return Reference(self, name)
         output: Any = self._quantities()[name]
@@ -226,7 +250,10 @@ class Element(metaclass=_Sealing):
         return value
 
     def _quantities(self) -> dict[str, Quantity]:
-        return self._declared_quantities | self._added if self._added else self._declared_quantities
+        declared = self._declared_quantities
+        if self._shadowed:
+            declared = {name: quantity for name, quantity in declared.items() if name not in self._shadowed}
+        return declared | self._added if self._added else declared
 
     def _find(self, path: str) -> Target:
         if not isinstance(path, str):

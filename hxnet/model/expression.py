@@ -1,12 +1,13 @@
 """Arithmetic on a model's quantities outside `equations`, kept to be evaluated when the system is assembled."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
 from hxnet.errors import SpecificationError
+from hxnet.model.numpy_functions import FOR_SYMBOLS
 from hxnet.units import TEMPERATURE_DIFFERENCE
 
 if TYPE_CHECKING:
@@ -48,6 +49,11 @@ class Expression:
         if method != "__call__" or options:
             return NotImplemented
         return Operation(_UFUNC_OPERATORS.get(ufunc, ufunc), *arguments)
+
+    def __array_function__(self, function: Any, types: Any, arguments: Any, options: Any) -> Any:
+        if function in FOR_SYMBOLS:
+            return Operation(*FOR_SYMBOLS[function](*arguments, **options))
+        return function.__wrapped__(*arguments, **options)  # as numpy does for any other object
 
     def _refuse(self, *_: Any) -> NoReturn:
         raise SpecificationError(f"{self!r} stands for a quantity and is no number. Read its value from a result.")
@@ -95,6 +101,14 @@ class Operation(Expression):
 
     def __repr__(self) -> str:
         return f"{self.function.__name__}{self.arguments}"
+
+
+def references(value: Any) -> Iterator[Reference]:
+    """The quantities that an expression reads."""
+    if isinstance(value, Reference):
+        yield value
+    for argument in value.arguments if isinstance(value, Operation) else ():
+        yield from references(argument)
 
 
 def evaluate(value: Any, look_up: Callable[[Reference], Any]) -> Any:

@@ -38,6 +38,7 @@ class Model(Element):
     _connections: tuple[Connection, ...] = ()
     _equations: Mapping[str, Eq] = {}
     _assembled: Any = None
+    _design: Any = None  # the result that a copy made by `off_design` begins at
 
     fluid: Any  # inside `equations`: the fluid at the model's own ports
 

@@ -1,6 +1,7 @@
 """The connection graph of a model: its junctions, its circuits and their fluids."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -52,6 +53,7 @@ class Network:
             if (first := self._paths.setdefault(id(element), path)) != path:
                 raise SpecificationError(f"{path} is the same object as {first}. Make one for each.")
         self._named_fluids: list[tuple[str, Fluid]] = []
+        self.connections: list[list[End]] = []  # as they were written; those that share a port make one junction
         self.junctions = self._find_junctions()
 
     def path_of(self, element: Element) -> str:
@@ -70,6 +72,26 @@ class Network:
     def delivers(self, end: End) -> bool:
         """Whether fluid enters the junction at this end, by design."""
         return (self.fluid_ports[end.path].direction == "out") != end.inside
+
+    def unwritten_flows(self) -> Iterator[list[tuple[End, End]]]:
+        """For each junction that both mixes and splits: the ways from one end to another that no connection states."""
+        # The only boundary of a circuit holds its pressure, as an expansion vessel does, and carries no stream.
+        vessels = {circuit.boundaries[0] for circuit in self.circuits if len(circuit.boundaries) == 1}
+        for junction in self.junctions:
+            ends = [end for end in junction if end.path in self.fluid_ports and end.path not in vessels]
+            arriving = [end for end in ends if self.delivers(end)]
+            leaving = [end for end in ends if not self.delivers(end)]
+            if len(arriving) > 1 and len(leaving) > 1:
+                yield self._without_written(set(ends), list(product(arriving, leaving)))
+
+    def _without_written(self, ends: set[End], ways: list[tuple[End, End]]) -> list[tuple[End, End]]:
+        calls = [[end for end in connection if end in ends] for connection in self.connections]
+        headers = nx.utils.UnionFind()  # joining only outlets, or only inlets, says that they are to be as one
+        for call in calls:
+            if len(set(map(self.delivers, call))) == 1:
+                headers.union(*call)
+        written = {(headers[first], headers[second]) for call in calls for first, second in product(call, call)}
+        return [(start, end) for start, end in ways if (headers[start], headers[end]) not in written]
 
     @cached_property
     def has_design_directions(self) -> bool:
@@ -134,7 +156,7 @@ class Network:
                 kind = "fluid" if fluid else "heat"
                 graph.add_edge(self.component_of(tail), self.component_of(head), ports=(tail, head), kind=kind)
         for path, model in self.models.items():
-            for name, (_, driver) in model._settings.items():
+            for name, (_, driver, _) in model._settings.items():
                 if isinstance(driver, Reference):
                     ends = self.name_of(driver), join(path, name)
                     source, target = map(self.component_of, ends)
@@ -165,6 +187,7 @@ class Network:
                     if end.path not in self.ports:
                         raise SpecificationError(f"{end.path} was connected, but the part now there has no such port.")
                 nx.add_path(graph, ends)
+                self.connections.append(ends)
                 if connection.fluid is not None:
                     self._named_fluids.append((ends[0].path, connection.fluid))
         order = {end: index for index, end in enumerate(graph)}

@@ -13,9 +13,10 @@ from hxnet.fluids.ranges import saturation_fault
 from hxnet.model.cellwise import Cellwise
 from hxnet.model.declarations import Output
 from hxnet.model.statements import Eq, Equations, Precondition, Require
-from hxnet.model.tracing import when_given
+from hxnet.model.tracing import homotopy, when_given
 from hxnet.units import show
 
+_SKETCHED_GLIDE = 4.0  # K
 _AMBIGUOUS_WITHIN = 0.05  # K from the saturation temperature
 _TYPICAL_CP = 2000.0  # J/(kg K); sets a slope away from the answer, never the answer
 
@@ -29,6 +30,8 @@ class SaturationOutput(Output):
 
 def temperature(fluid: Fluid, p: Any, h: Any) -> Any:
     T = fluid.T(p, h)
+    if fluid.has_dome:  # in the sketch, a temperature gives a direction inside the dome too
+        T = homotopy(T, T + _SKETCHED_GLIDE * (ca.fmin(ca.fmax(fluid.x(p, h), 0), 1) - 0.5))
 
     def restate(given: Any) -> Equations:
         yield Eq(T, given)
@@ -76,15 +79,16 @@ def saturation_temperature(fluid: Fluid, p: Any, line: Callable[[Any], Any]) -> 
 
 def distance_from_saturation(fluid: Fluid, p: Any, by_temperature: Any, by_enthalpy: Any) -> Any:
     """Superheat or subcooling. It is zero all through the dome, so when given it is continued there by enthalpy."""
+    continued = ca.if_else(by_enthalpy > 0, by_temperature, by_enthalpy / _TYPICAL_CP)
 
     def restate(given: Any) -> Equations:
-        yield Eq(ca.if_else(by_enthalpy > 0, by_temperature, by_enthalpy / _TYPICAL_CP), given)
+        yield Eq(continued, given)
         yield Require(
             given >= 0, "a given superheat or subcooling cannot be negative; give x or T", error=SpecificationError
         )
         yield _subcritical(fluid, p < fluid.p_critical)
 
-    return when_given(by_temperature, restate)
+    return when_given(homotopy(by_temperature, continued), restate)
 
 
 def fluid_range(fluid: Fluid, p: Any, h: Any) -> Equations:

@@ -43,8 +43,12 @@ class Precondition(Require):
     """A condition for the equation just before it. It applies only if it can be decided without that equation."""
 
 
-class NotTrivial(Require):
-    """Rules out a trivial root. It applies only if its values are found by coupled steady equations."""
+class IfCoupled(Require):
+    """It applies only if its values are found by coupled steady equations, which may have several roots."""
+
+
+class NotTrivial(IfCoupled):
+    """Rules out a trivial root."""
 
 
 Equations = Iterator[Eq | Require]

@@ -30,7 +30,8 @@ class Trace:
     A `directed` pass takes every flow in its design direction, which gives the sparsest equations and the clearest
     diagnoses. Its answer is that of the full equations if all the `forward_flows` turn out not to be negative.
     A `dynamic` pass keeps the time derivatives. Either pass notes whether there are any.
-    `givens` holds the hashes of the given symbols. For `linearised`, see `cellwise`.
+    `givens` holds the hashes of the given symbols. For `linearised`, see `cellwise`. `realism` goes from 0 in the
+    sketch to 1 in the true equations; it exists only once a model has called `homotopy`.
     """
 
     directed: bool
@@ -39,6 +40,7 @@ class Trace:
     has_calls: bool = False
     givens: set[int] = field(default_factory=set)
     linearised: ca.SX = field(default_factory=lambda: ca.SX.sym("linearised"))
+    realism: ca.SX | None = None
     states: dict[int, State] = field(default_factory=dict)
     forward_flows: list[ca.SX] = field(default_factory=list)
     restatements: dict[int, tuple[ca.SX, Callable[[Any], Equations]]] = field(default_factory=dict)
@@ -50,7 +52,7 @@ ACTIVE: ContextVar[Trace] = ContextVar("trace")
 def active_trace() -> Trace:
     trace = ACTIVE.get(None)
     if trace is None:
-        raise SpecificationError("der() and upwind() work only inside a model's equations method.")
+        raise SpecificationError("der(), upwind() and homotopy() work only inside a model's equations method.")
     return trace
 
 
@@ -91,6 +93,16 @@ def upwind(m_flow: Any, forward: Any, backward: Any) -> Any:
         return forward
     share = smooth_step(m_flow / SMALL_FLOW)
     return share * forward + (1 - share) * backward
+
+
+def homotopy(actual: Any, simple: Any) -> Any:
+    """`actual` in every answer. The search for a steady state begins with `simple` in its place."""
+    trace = active_trace()
+    if trace.dynamic:
+        return actual
+    if trace.realism is None:
+        trace.realism = ca.SX.sym("realism")
+    return trace.realism * actual + (1 - trace.realism) * simple
 
 
 def when_given(value: ca.SX, restate: Callable[[Any], Equations]) -> ca.SX:

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 UNDEFINED = "-"
 _ROUND_OFF = {"K": 1e-7, units.TEMPERATURE_DIFFERENCE: 1e-7, "Pa": 1e-11, "W": 1e-7}  # in the customary unit
 _MOST_IN_FULL = 9  # quantities of one component
+# The built-in pressure ratio, which dp already shows. Its name does not tell it from a machine's or a user's own.
+_RESTATES_DP = "outlet over inlet pressure, in place of dp"
 _IN_THOUSANDS = ("W", "W/K", "J", "J/K", "J/(kg K)", "W/m^2", "W/(m^2 K)")
 
 
@@ -75,6 +77,8 @@ def _describes_component(quantity: Quantity) -> bool:
     if quantity.given:
         return True
     if np.ndim(quantity.value) or math.isnan(quantity.value):
+        return False
+    if quantity.doc == _RESTATES_DP:
         return False
     return depth == 0 or quantity.is_parameter or (depth == 1 and not quantity.name.endswith(".m_flow"))
 

@@ -13,9 +13,9 @@ from hxnet.accuracy import read_accuracy
 from hxnet.errors import ConvergenceError, HxnetError, SpecificationError
 from hxnet.estimation import Estimate, estimate
 from hxnet.model import Model
-from hxnet.solvers.run import Start
 from hxnet.studies.experiments import SteadyPoints, Transient
 from hxnet.studies.study import Names, Study, is_label, name_list
+from hxnet.transient.run import Start
 
 if TYPE_CHECKING:
     import pandas as pd

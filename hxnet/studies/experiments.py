@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from hxnet.assembly.specification import Specification
+from hxnet.dynamics.inputs import Table
+from hxnet.dynamics.tangent import TimeTangent
 from hxnet.errors import HxnetError, SpecificationError
+from hxnet.numerics.bdf import Step
 from hxnet.results.lookup import find_entry
 from hxnet.results.result import Result
-from hxnet.solvers.bdf import Step
-from hxnet.solvers.inputs import Table
-from hxnet.solvers.progress import Progress
-from hxnet.solvers.run import Run, Start
-from hxnet.solvers.tangent import steady_derivatives
-from hxnet.solvers.time_tangent import TimeTangent
+from hxnet.steady.tangent import steady_derivatives
 from hxnet.studies.study import Study
+from hxnet.transient.progress import Progress
+from hxnet.transient.run import Run, Start
 
 Columns = Mapping[str, np.ndarray]
 

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from hxnet.assembly.assembled import assembled
+from hxnet.dynamics.solver import TimeSolver
+from hxnet.dynamics.tangent import TimeTangent
 from hxnet.errors import ConvergenceError, SpecificationError
 from hxnet.model import Model
 from hxnet.results.lookup import find_entry
 from hxnet.results.result import Result
-from hxnet.solvers.run import Run
-from hxnet.solvers.tangent import given_columns
-from hxnet.solvers.time_solver import TimeSolver
-from hxnet.solvers.time_tangent import TimeTangent
+from hxnet.steady.tangent import given_columns
 from hxnet.studies.study import Names, name_list, scalars
+from hxnet.transient.run import Run
 
 _TOLERANCE = 1e-7
 _MOST_STATES = 5000

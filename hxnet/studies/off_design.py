@@ -1,6 +1,7 @@
 """From a design to the plant as built."""
 
 import copy
+from collections.abc import Iterable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,14 +11,17 @@ from hxnet.assembly.specification import Specification
 from hxnet.assembly.structure import listed
 from hxnet.errors import HxnetError, SpecificationError
 from hxnet.model import Model
+from hxnet.model.network import owner_of
 from hxnet.results.lookup import find_entry
 from hxnet.results.quantities import with_unit
 from hxnet.results.result import Result
 from hxnet.results.tables import printable
-from hxnet.solvers.steady import solve
+from hxnet.steady.solve import solve
+from hxnet.studies.part_load import PartLoad
 from hxnet.studies.roles import Rank, Roles
 from hxnet.studies.study import Names, as_names
 from hxnet.studies.trade import Dependence
+from hxnet.studies.turbines import Turbines
 
 Plant = TypeVar("Plant", bound=Model)
 
@@ -26,12 +30,16 @@ _SAME_STATE = {"p": 1.0, "h": 1.0, "m_flow": 1e-9}  # in SI, beside a relative 1
 _NOT_ITS_DESIGN = "The design is not a result of this system as it is now"
 
 
-def off_design(system: Plant, design: Result, *, keep: Names = (), free: Names = (), quiet: bool = False) -> Plant:
+def off_design(
+    system: Plant, design: Result, *, keep: Names = (), free: Names = (), part_load: bool = False, quiet: bool = False
+) -> Plant:
     """A copy of the system in which the hardware that `design` found is given, in place of what sized it.
 
     Quantities in `keep` have their design values, and those in `free` are solved for; the rest is chosen as the manual
-    describes. The choice is printed, unless `quiet`.
+    describes. With `part_load`, pressure drops and UA follow the flows. The choice is printed, unless `quiet`.
     """
+    if part_load not in (True, False):
+        raise SpecificationError(f"part_load is True or False, not {part_load!r}. Name in keep= what stays constant.")
     assembled(system)
     if not isinstance(design, Result):
         raise SpecificationError(f"off_design takes the result of hx.solve(system), not a {type(design).__name__}.")
@@ -41,17 +49,39 @@ def off_design(system: Plant, design: Result, *, keep: Names = (), free: Names =
     keep, free = _names(keep, "keep", specification), _names(free, "free", specification)
     if both := [name for name in keep if name in free]:
         raise SpecificationError(f"Both kept and freed: {listed(both)}.")
-    choice = _Choice(plant, design, keep, free)
+    choice = _Choice(plant, design, keep, free, part_load)
     plant.free(*choice.released)
     plant.fix({name: _value(design, name) for name in choice.held})
-    _reproduced(plant, design, f"With {listed(choice.held)} given for {listed(choice.released)}, the design is lost")
+    lost = f"With {listed(choice.held)} given for {listed(choice.released)}, the design is lost"
+    design = _reproduced(plant, design, lost)
+    varying = _follow_the_flows(plant, design, keep) if part_load else []
+    if varying:
+        design = _reproduced(plant, design, f"With the part-load laws for {listed(varying)}, the design is lost")
+    plant._design = design
     if not quiet:
-        print(printable(choice.summary()))
+        print(printable(choice.summary(varying)))
     return plant
 
 
+def _follow_the_flows(plant: Model, design: Result, keep: list[str]) -> list[str]:
+    """Put the part-load laws in place of given numbers, and name those numbers."""
+    part_load = PartLoad(assembled(plant).specification, design)
+    replaced = []
+    for name, law in part_load.laws().items():
+        given = part_load.given_as(name)
+        if given is not None and given not in keep:
+            if not np.allclose(part_load.at_design(law), design[name], rtol=_SAME, atol=0):
+                raise SpecificationError(
+                    f"The part-load law for {name} misses the design point: it gives {part_load.at_design(law)} "
+                    f"there, and the design has {design[name]}."
+                )
+            plant.fix({given: None} | {name: law})
+            replaced.append(given)
+    return replaced
+
+
 class _Choice:
-    def __init__(self, plant: Model, design: Result, keep: list[str], free: list[str]) -> None:
+    def __init__(self, plant: Model, design: Result, keep: list[str], free: list[str], part_load: bool) -> None:
         specification = assembled(plant).specification
         self._design, self._keep, self._roles = design, keep, Roles(specification, design)
         roles, given = self._roles, specification.values
@@ -64,13 +94,22 @@ class _Choice:
             [element for name in names if name not in (*free, *wanted) for element in _elements(design, name, free)]
             for names in (roles.hardware(), roles.flows())
         )
-        self._dependence = dependence = Dependence(plant, design, [*wanted, *hardware, *flows], self._conditions)
+        losses = [name for name in roles.found_losses() if name not in (*free, *wanted)] if part_load else []
+        self._turbines = Turbines(specification.network, design, [*wanted, *hardware])
+        self._drains = list(filter(self._turbines.is_drain_valve, hardware))
+        hardware = [name for name in hardware if name not in self._drains]
+        found = dict.fromkeys([*wanted, *hardware, *flows, *losses, *self._turbines.inlet_pressures()])
+        self._dependence = dependence = Dependence(plant, design, list(found), self._conditions)
 
         self.held = dependence.independent([*wanted, *hardware])
+        self._sliding = self._turbines.sliding(self._pressures_that_may_slide(), dependence)
         if settled := [name for name in wanted if name not in self.held]:
             raise SpecificationError(f"{listed(settled)} cannot be kept: the other given values already settle it.")
         self._following = [name for name in hardware if name not in self.held and roles.is_outermost(name)]
         self._check_enough()
+        for loss in losses:
+            if self._costs_a_pressure(loss):
+                self.held.append(loss)
         for flow in flows:
             if self._can_hold([*self.held, flow]):
                 self.held.append(flow)
@@ -82,16 +121,18 @@ class _Choice:
             )
         self._check_unique()
 
-    def summary(self) -> str:
-        kept = [name for name in self._conditions if name not in self.released]
+    def summary(self, varying: list[str]) -> str:
+        kept = [name for name in self._conditions if name not in (*self.released, *varying)]
         groups = {
-            "fixed as designed": self.held,
+            "fixed as designed": [name for name in self.held if name not in varying],
+            "following the flows, from": varying,
             "released": self.released,
             "still given": kept,
             "not fixed, since it follows from the rest": self._following,
+            "not fixed, since it drains an extraction": self._drains,
         }
         lines = [f"{self._design._layout.title}, off design"]
-        if not self.held:
+        if not self.held and not varying:
             lines.append("  The design found no hardware to fix, so nothing changes.")
         for heading, names in groups.items():
             lines += [f"  {heading}:"] * bool(names)
@@ -102,8 +143,37 @@ class _Choice:
     def _queue(self, held: list[str]) -> dict[str, tuple[Rank, float]]:
         """The conditions that may be released, in their order."""
         places = {name: self._roles.order(name, held) for name in self._conditions if name not in self._keep}
+        for name, feeding in self._turbines.inlet_states(places).items():
+            is_free_to_hold = not any(each.startswith(f"{component}.") for component in feeding for each in held)
+            if places[name] and is_free_to_hold and self._turbines.is_in_train(owner_of(name)):
+                places[name] = Rank.REHEAT, 0.0
+        places |= {name: (Rank.LOCAL, -1.0 - index) for index, name in enumerate(self._sliding.values())}
         places |= dict.fromkeys(self._asked, (Rank.ASKED, 0.0))
-        return dict(sorted(((name, place) for name, place in places.items() if place), key=lambda item: item[1]))
+        queue = dict(sorted(((name, place) for name, place in places.items() if place), key=lambda item: item[1]))
+        first = [*self._asked, *self._sliding.values(), *self._dependence.trade(*self._other_turbines(held, queue))]
+        return {name: queue[name] for name in first} | queue
+
+    def _pressures_that_may_slide(self) -> dict[str, float]:
+        roles = self._roles
+        pressures = {name: p for name in self._conditions if (p := roles.pressure(name)) and name not in self._keep}
+        # A sink holds its pressure, unless that of the supply slides and no flow was chosen to stay.
+        sinks_slide = any(name in pressures for name in self._asked) and not any(map(roles.is_flow, self._keep))
+        return {
+            name: p
+            for name, p in pressures.items()
+            if name in self._asked or roles.order(name, self.held) or (sinks_slide and roles.is_at_sink(name))
+        }
+
+    def _other_turbines(self, held: list[str], queue: Iterable[str]) -> tuple[list[str], list[str]]:
+        """The sizes for which no pressure slides, and what may go for them: no temperature at a turbine's inlet."""
+        sizes = [name for name in self._turbines.sizes.values() if name in held and name not in self._sliding]
+        taken = {*self._sliding.values(), *self._turbines.inlet_states(queue)}
+        return sizes, [name for name in queue if name not in taken or name in self._asked]
+
+    def _costs_a_pressure(self, loss: str) -> bool:
+        """Whether a pressure drop was found from the pressures at its two ends, and one of them may go."""
+        before, after = self._trade(self.held), self._trade([*self.held, loss])
+        return len(after) > len(before) and all(self._roles.pressure(name) for name in after if name not in before)
 
     def _trade(self, held: list[str]) -> list[str]:
         return self._dependence.trade(held, self._queue(held))
@@ -129,9 +199,13 @@ class _Choice:
 
     def _check_unique(self) -> None:
         queue = self._queue(self.held)
+        sizes, candidates = self._other_turbines(self.held, queue)
+        for_turbines = self._dependence.trade(sizes, candidates)
         for name in self.released:
             rest = [each for each in self.released if each != name]
             equals = [each for each in queue if queue[each] == queue[name] and each not in self.released]
+            if name in for_turbines:
+                equals = [each for each in equals if each in candidates and self._dependence.rank(sizes, [each])]
             if rivals := [each for each in equals if self._dependence.rank(self.held, [*rest, each]) == len(self.held)]:
                 raise SpecificationError(
                     f"It is ambiguous what to release for {listed(self.held)}: {name} or {' or '.join(rivals)} would "

@@ -3,16 +3,18 @@
 from enum import IntEnum
 
 from hxnet.assembly.specification import Specification
-from hxnet.model.declarations import Input, Parameter
+from hxnet.constants import NO_FLOW
+from hxnet.model.declarations import OPERATING_UNITS, Alternative, Input, Parameter, Shadowable
 from hxnet.model.network import Circuit, owner_of
 from hxnet.results.result import Result
 from hxnet.units import TEMPERATURE_DIFFERENCE
 
 _FLOWS = ("kg/s", "m^3/s")
-_OPERATING = ("W", "W/m^2", "Pa", "K", TEMPERATURE_DIFFERENCE, "J/kg", "kg/(m^2 s)", *_FLOWS)
 _TARGETS = ("pinch", "Q", "P", "p", "m_flow")  # parameters that say how a component runs, and not what it is
 _PRESSURES = ("p", "T_dew", "T_bubble")
 _RATINGS = ("pinch", "dp", "effectiveness", "NTU")
+_END_DIFFERENCES = ("dT_cold_end", "dT_hot_end")
+_NO_DROP = 1e-3  # Pa
 
 
 class Rank(IntEnum):
@@ -27,6 +29,7 @@ class Rank(IntEnum):
     SUPERHEAT = 6
     INVENTORY = 7
     SUPPLY = 8
+    REHEAT = 9
 
 
 class Roles:
@@ -58,14 +61,46 @@ class Roles:
     def hardware(self) -> list[str]:
         """The sizes that the design found, those of whole components first, and last the charge."""
         found = [
-            name for name in self._found if self.unit(name) not in _OPERATING and owner_of(name) not in self._boundaries
+            name
+            for name in self._found
+            if self.unit(name) not in OPERATING_UNITS and owner_of(name) not in self._boundaries
         ]
         charges = [name for name in self._design if _member(name) == "charge" and name not in self._set]
         return [*sorted(found, key=lambda name: not self.is_outermost(name)), *charges]
 
     def flows(self) -> list[str]:
-        """The flows that the design found for its sources."""
-        return [name for name in self._found if owner_of(name) in self._boundaries and self.unit(name) in _FLOWS]
+        """The flows that the design found for its sources, unless a given built-in volume flow settled them."""
+        settled = {owner_of(name) for name in self._set if self.is_flow(name) and self._is_shadowable(name)}
+        open_ends = self._boundaries.keys() - settled
+        return [name for name in self._found if owner_of(name) in open_ends and self.unit(name) in _FLOWS]
+
+    def losses(self) -> list[str]:
+        """The pressure drops of the parts that do no work, and have no flow law to say what theirs is."""
+        return [f"{path}.dp" for path in self._network.models if self._loses_pressure(path)]
+
+    def found_losses(self) -> list[str]:
+        """Those that were given neither as they are nor as a ratio."""
+        found = [name for name in self.losses() if name in self._found]
+        return [name for name in found if self.ratio_for(name) not in self._set]
+
+    def ratio_for(self, loss: str) -> str | None:
+        """The name of the built-in pressure ratio that can be given in place of this drop."""
+        owner = owner_of(loss)
+        return f"{owner}.pressure_ratio" if self._network.models[owner]._is_shadowable("pressure_ratio") else None
+
+    def pressure(self, name: str) -> float | None:
+        """The design's pressure at a place where this name gives it, as it is or as a saturation temperature."""
+        place, circuit = f"{owner_of(name)}.p", self._circuits.get(owner_of(name))
+        gives_it = _member(name) == "p" or (_member(name) in _PRESSURES and circuit and circuit.fluid.has_dome)
+        return self._design[place] if gives_it and place in self._design else None
+
+    def is_flow(self, name: str) -> bool:
+        return self.unit(name) in _FLOWS
+
+    def is_at_sink(self, name: str) -> bool:
+        owner = owner_of(name)
+        port = next((port for port in self._beside.values() if owner_of(port) == owner), self._beside.get(owner))
+        return port is not None and self._design[f"{port}.m_flow"] > 0
 
     def conditions(self) -> list[str]:
         """The single numbers that were given and that describe operation, as opposed to hardware."""
@@ -74,7 +109,7 @@ class Roles:
             for name, value in self._specification.values.items()
             if isinstance(value, float)
             and name not in self._specification.defaults
-            and (self.unit(name) in _OPERATING or not self._is_parameter(name) or _member(name) in _RATINGS)
+            and (self.unit(name) in OPERATING_UNITS or not self._is_parameter(name) or _member(name) in _RATINGS)
         ]
 
     def is_outermost(self, name: str) -> bool:
@@ -90,6 +125,9 @@ class Roles:
         pressure = f"{owner_of(name)}.p"
         if rank is Rank.PRESSURE and pressure in self._design:
             return rank, -float(f"{self._design[pressure]:.6g}")
+        if rank is Rank.LOCAL and _member(name) in _END_DIFFERENCES and self._is_shadowable(name):
+            # The narrower end says more of the size.
+            return rank, self._specification.values[name] + 1e-9 * _END_DIFFERENCES.index(_member(name))
         return None if rank is None else (rank, 0.0)
 
     def _rank(self, name: str, held: list[str]) -> Rank | None:
@@ -102,7 +140,7 @@ class Roles:
             return Rank.LOCAL if any(_member(each) == "charge" for each in held) else Rank.INVENTORY
         if owner and any(owner_of(each) == owner for each in held) and self._is_rating(name):
             return Rank.LOCAL
-        if self._is_parameter(name) and member not in _TARGETS:
+        if isinstance(self._specification.target(name)[1], Parameter | Alternative) and member not in _TARGETS:
             return None
         if member == "dp":  # as a variable it is a result, which can only have been given to size something
             return Rank.LOCAL
@@ -123,6 +161,23 @@ class Roles:
         is_ratio = unit == "" and owner in self._network.components and not self._is_parameter(name)
         return _member(name) in _RATINGS or is_approach or is_ratio
 
+    def _loses_pressure(self, path: str) -> bool:
+        quantities = self._network.models[path]._quantities()
+        has_ports = f"{path}.inlet" in self._circuits and f"{path}.outlet" in self._circuits
+        if not has_ports or not isinstance(quantities.get("dp"), Parameter) or "P" in quantities:
+            return False
+        # A size, such as Kv, is the sign of a flow law; a default for dp is the sign of none.
+        sizes = [
+            name
+            for name, quantity in quantities.items()
+            if isinstance(quantity, Parameter)
+            and quantity.unit not in (*OPERATING_UNITS, "W/K")
+            and name not in _RATINGS
+        ]
+        dp, m_flow = self._design[f"{path}.dp"], self._design[f"{path}.inlet.m_flow"]
+        is_loss = abs(dp) > _NO_DROP and abs(m_flow) > NO_FLOW and dp * m_flow > 0
+        return is_loss and (quantities["dp"].default is not None or not sizes)
+
     def _of_open_stream(self, circuit: Circuit, held: list[str]) -> Rank:
         """Its outlet state found the flow, if that was unknown; with a given flow it stands for the duty."""
         flows = [name for name in self.flows() if self._boundaries[owner_of(name)] is circuit]
@@ -134,6 +189,9 @@ class Roles:
         """Whether it is the state of a stream that leaves the system."""
         leaves = self._design[f"{self._beside[owner_of(name)]}.m_flow"] > 0
         return leaves and _member(name) not in (*_PRESSURES, "m_flow")
+
+    def _is_shadowable(self, name: str) -> bool:
+        return isinstance(self._specification.target(name)[1], Shadowable)
 
     def _is_parameter(self, name: str) -> bool:
         return isinstance(self._specification.target(name)[1], Parameter)

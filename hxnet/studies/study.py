@@ -10,8 +10,8 @@ from hxnet.assembly.specification import Specification
 from hxnet.errors import ConvergenceError, SpecificationError
 from hxnet.model import Model
 from hxnet.results.result import Result
-from hxnet.solvers.steady import steady_state
-from hxnet.solvers.tangent import steady_derivatives
+from hxnet.steady.solve import steady_state
+from hxnet.steady.tangent import steady_derivatives
 
 Names = Iterable[str] | str
 

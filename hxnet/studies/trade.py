@@ -8,7 +8,7 @@ from hxnet.assembly.assembled import assembled
 from hxnet.model import Model
 from hxnet.results.lookup import find_entry
 from hxnet.results.result import Result
-from hxnet.solvers.tangent import steady_derivatives
+from hxnet.steady.tangent import steady_derivatives
 from hxnet.units import TEMPERATURE_DIFFERENCE
 
 _TYPICAL = {"K": 10.0, TEMPERATURE_DIFFERENCE: 10.0, "J/kg": 2e4}
@@ -33,6 +33,9 @@ class Dependence:
         """How many of the found values these given ones can set independently."""
         block = self._matrix[[self._rows[name] for name in found]][:, [self._columns[name] for name in given]]
         return int((np.linalg.svd(block, compute_uv=False) > _NEGLIGIBLE).sum()) if block.size else 0
+
+    def strength(self, found: str, given: str) -> float:
+        return abs(float(self._matrix[self._rows[found], self._columns[given]]))
 
     def independent(self, found: Iterable[str]) -> list[str]:
         """Without those that are settled once the ones before them are."""

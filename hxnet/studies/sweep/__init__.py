@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hxnet.constants import MOST_VALUES
+from hxnet.dynamics.initial import Rest
 from hxnet.errors import SpecificationError
 from hxnet.model import Model
 from hxnet.results.frames import UnitChoice, Units
 from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
-from hxnet.solvers.initial import Rest
-from hxnet.solvers.progress import Progress
 from hxnet.studies.sweep.job import Rows
 from hxnet.studies.sweep.plan import Names, Plan
 from hxnet.studies.sweep.table import Table
 from hxnet.studies.sweep.workers import as_executor, solve_all
+from hxnet.transient.progress import Progress
 
 if TYPE_CHECKING:
     import pandas as pd

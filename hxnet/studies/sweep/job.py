@@ -7,21 +7,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hxnet.assembly.assembled import assembled
+from hxnet.assembly.reporting import Reporter
+from hxnet.dynamics.inputs import Signal
 from hxnet.errors import HxnetError, SpecificationError
 from hxnet.model import Model
 from hxnet.results.layout import Layout
 from hxnet.results.lookup import find_entry
 from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
-from hxnet.solvers.inputs import Signal
-from hxnet.solvers.reporting import Reporter
-from hxnet.solvers.run import Run
-from hxnet.solvers.series import Series
-from hxnet.solvers.steady_solver import first_solver
-from hxnet.solvers.transient import simulate
+from hxnet.steady.series import Series
+from hxnet.steady.solver import first_solver
 from hxnet.studies.sweep.order import Stretch
 from hxnet.studies.sweep.variants import variant
 from hxnet.studies.sweep.warm import Outcome, Walk
+from hxnet.transient.run import Run
+from hxnet.transient.simulate import simulate
 
 _MOST_KEPT = 4  # systems with different options, and layouts
 

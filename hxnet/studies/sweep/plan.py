@@ -8,15 +8,15 @@ import numpy as np
 
 from hxnet import units
 from hxnet.assembly.assembled import assembled
+from hxnet.assembly.reporting import Reporter
+from hxnet.dynamics.initial import Rest
+from hxnet.dynamics.inputs import Signal
 from hxnet.errors import HxnetError, SpecificationError
 from hxnet.model import Model
 from hxnet.model.declarations import Quantity
 from hxnet.results.lookup import find_entry
 from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
-from hxnet.solvers.initial import Rest
-from hxnet.solvers.inputs import Signal
-from hxnet.solvers.reporting import Reporter
 from hxnet.studies.study import is_label
 from hxnet.studies.sweep.cases import Absent, Axis, cases_of, is_open, values_at
 from hxnet.studies.sweep.job import Columns, Job

@@ -9,9 +9,9 @@ from hxnet.assembly.assembled import Assembled
 from hxnet.assembly.specification import Specification
 from hxnet.errors import HxnetError
 from hxnet.results.result import Result
-from hxnet.solvers.series import Series
-from hxnet.solvers.steady import steady_state
-from hxnet.solvers.steady_solver import first_solver
+from hxnet.steady.series import Series
+from hxnet.steady.solve import steady_state
+from hxnet.steady.solver import first_solver
 from hxnet.studies.sweep.order import Stretch
 
 _SAME_ROOT = 1e-6  # relative to each unknown
@@ -110,7 +110,7 @@ class Walk:
             solver = first_solver(self._built, self._given(position))
             unknowns = np.arange(solver.problem.size)
             z, other = solver.reporter.point_of(followed), solver.reporter.point_of(alone)
-            return bool((np.abs(z - other)[unknowns] <= _SAME_ROOT * solver.search.domain.scale(z, unknowns)).all())
+            return bool((np.abs(z - other)[unknowns] <= _SAME_ROOT * solver.numeric.domain.scale(z, unknowns)).all())
 
     def _given(self, position: int) -> Specification:
         return self._base.changed(self._stretch.case(position), None)

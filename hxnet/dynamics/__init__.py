@@ -1,0 +1,1 @@
+"""The equations in time, and their integration."""

@@ -1,1 +1,0 @@
-"""Solvers for assembled systems. None of them knows a particular component."""

@@ -1,0 +1,59 @@
+"""Physical reasons why a closed circuit has no steady state."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from hxnet.assembly.assembled import Assembled
+from hxnet.assembly.specification import Specification
+from hxnet.assembly.structure import listed
+from hxnet.constants import NO_FLOW
+from hxnet.dynamics.solver import time_solver
+from hxnet.errors import HxnetError, UnphysicalError
+from hxnet.model.network import Network, owner_of
+from hxnet.results.result import Result
+from hxnet.steady.settling import as_hardware
+
+_OVERFULL = 1.1  # of the liquid that fills a circuit; no pressure makes room for this much
+_CROWDED = 0.5
+_AMBIENT_T = 293.15
+
+
+def with_charge_explained(built: Assembled, specification: Specification, error: HxnetError) -> HxnetError:
+    """The error, with a word on a given charge that leaves little room for vapour, or no liquid."""
+    if "charge" not in specification.values or (held := _capacities(built, specification)) is None:
+        return error
+    (vapour, liquid), charge = held, specification.values["charge"]
+    holds = f"At 20 °C the circuit holds {vapour:.3g} kg as vapour and {liquid:.3g} kg as liquid"
+    if charge > _OVERFULL * liquid:
+        return UnphysicalError(f"charge = {charge:.4g} kg does not fit. {holds}.")
+    if vapour < charge < _CROWDED * liquid:
+        return error
+    effect = "leaves no liquid" if charge <= vapour else "may fill its high-pressure side with liquid"
+    return type(error)(f"{error}\n  {holds}, so charge = {charge:.4g} kg {effect}.")
+
+
+def _capacities(built: Assembled, specification: Specification) -> tuple[float, float] | None:
+    """What the circuit with a given charge holds of saturated vapour and of saturated liquid, at 20 °C."""
+    with suppress(HxnetError):
+        hardware = as_hardware(specification, {})
+        solver = time_solver(built, hardware, frozenset())
+        hardware = hardware.with_values(dict.fromkeys(solver.held, np.nan), solver.dropped)
+        circuit = solver.main_circuit()
+        if circuit.fluid.has_dome and circuit.fluid.T_critical > _AMBIENT_T:
+            return solver.initialiser.capacities(circuit, _AMBIENT_T, solver.problem.point(hardware))
+    return None
+
+
+def check_circulation(network: Network, moving: Result) -> None:
+    """Raise if a part shuts a loop without branches altogether, at an instant when fluid moves elsewhere in it."""
+    for circuit in network.circuits:
+        if circuit.closed and all(len(ends) == 2 for ends in network.junctions if ends[0].path in circuit.ports):
+            flows = {port: abs(moving[f"{port}.m_flow"]) for port in circuit.ports}
+            owners = dict.fromkeys(map(owner_of, flows))
+            shut = [each for each in owners if not any(flows[port] for port in flows if owner_of(port) == each)]
+            if shut and max(flows.values()) > NO_FLOW:
+                raise UnphysicalError(
+                    f"Nothing passes {listed(shut)}, so {circuit.fluid.name} does not circulate. Where it comes to "
+                    "rest depends on the past, which leaves no single steady state. Use hx.simulate."
+                )

@@ -1,0 +1,183 @@
+"""Finding a physical root block by block, going back to other roots of earlier blocks where a later one has none."""
+
+import math
+from collections.abc import Container, Iterable, Iterator
+from enum import Enum
+from itertools import chain
+
+import networkx as nx
+import numpy as np
+
+from hxnet.assembly.numeric import Failure, Numeric
+from hxnet.assembly.problem import Block
+from hxnet.model.statements import NotTrivial
+from hxnet.numerics.newton import relative_residuals
+from hxnet.numerics.scalar import nearest_miss, roots
+from hxnet.steady.first_guess import FirstGuess
+from hxnet.steady.sketch import SMALL_BLOCK, Sketch
+
+_COST_OF_A_LARGE_BLOCK = 20  # chances
+_MOST_BACKTRACKS = 12
+
+
+class Origin(Enum):
+    """What led to a root."""
+
+    SCAN = "scan"
+    START = "start"
+    SKETCH = "sketch"
+    CHANCE = "chance"
+
+
+class Blocks:
+    """What searches of one problem share."""
+
+    def __init__(self, numeric: Numeric) -> None:
+        self.numeric = numeric
+        self.first_guess = FirstGuess(numeric.problem, numeric.domain)
+        self._sketches: dict[tuple[int, ...], Sketch] = {}
+
+    def sketch(self, block: Block) -> Sketch:
+        key = tuple(block.columns)
+        if key not in self._sketches:
+            self._sketches[key] = Sketch(self.numeric, self.first_guess, block)
+        return self._sketches[key]
+
+    def joined(self, indices: Iterable[int]) -> Sketch:
+        """Of several blocks as one."""
+        parts = zip(*(self.numeric.problem.blocks[index] for index in sorted(indices)), strict=True)
+        return self.sketch(Block(*(list(chain.from_iterable(lists)) for lists in parts)))
+
+    def behind(self, index: int, conditions: list[int]) -> set[int]:
+        """The blocks that decide a block and its conditions, with itself."""
+        problem = self.numeric.problem
+        columns = {each for condition in conditions for each in problem.condition_columns[condition]}
+        direct = {problem.block_of[each] for each in columns if each < problem.size} | {index}
+        return direct.union(*(nx.ancestors(problem.block_graph, block) for block in direct))
+
+    def moved_by(self, givens: Container[int]) -> set[int]:
+        problem, moved = self.numeric.problem, set[int]()
+        for index, block in enumerate(problem.blocks):
+            used = (position for row in block.rows for position in problem.row_columns[row])
+            if any(position in givens or problem.block_of.get(position) in moved for position in used):
+                moved.add(index)
+        return moved
+
+
+class Search:
+    """`start` is a `z` in which any value may be NaN. `chances` is the number of random starts that it may try.
+
+    A `hopeless` block is known not to be solved from its sketch.
+    """
+
+    def __init__(
+        self,
+        blocks: Blocks,
+        start: np.ndarray | None = None,
+        chances: int = 0,
+        heeds_warnings: bool = False,
+        hopeless: Block | None = None,
+    ) -> None:
+        self._blocks, self._numeric, self._problem = blocks, blocks.numeric, blocks.numeric.problem
+        self._start, self._chances, self._heeds_warnings = start, chances, heeds_warnings
+        self._hopeless = hopeless
+        self._rng = np.random.default_rng(0)
+        self._failure: Failure | None = None
+        self.origins: list[Origin] = []  # of each block's root
+
+    def run(self, z: np.ndarray) -> Failure | None:
+        """Fill in the unknowns of `z`."""
+        problem, first_failure, backtracks, is_coupled = self._problem, None, 0, False
+        z[: problem.size] = np.nan
+        if broken := self._numeric.broken(problem.conditions_on_givens, z):
+            return Failure(None, z.copy(), broken)
+        suspects: set[int] = set()
+        stack: list[Iterator[Origin]] = []
+        while len(stack) < len(problem.blocks):
+            stack.append(self._physical_roots(problem.blocks[len(stack)], z))
+            while (origin := next(stack[-1], None)) is None:
+                first_failure, current = first_failure or self._failure, len(stack) - 1
+                behind = self._blocks.behind(current, self._conditions_of(problem.blocks[current]))
+                suspects = {index for index in suspects | behind if index < current}
+                backtracks += len(problem.blocks[current].columns) > 1 and self._failure is not None
+                is_coupled = is_coupled or any(len(problem.blocks[each].rows) > 1 for each in {current, *suspects})
+                if not suspects or backtracks > _MOST_BACKTRACKS:
+                    assert first_failure is not None
+                    first_failure.is_coupled = is_coupled
+                    return first_failure
+                for block in problem.blocks[max(suspects) + 1 : len(stack)]:
+                    z[block.columns] = np.nan
+                del stack[max(suspects) + 1 :]
+            self.origins[len(stack) - 1 :] = [origin]
+        return None
+
+    def carry_on(self, failure: Failure) -> np.ndarray:
+        """Values for all the unknowns that a failure left open, conditions or no."""
+        z = failure.z.copy()
+        for block in self._problem.blocks:
+            if np.isnan(z[block.columns]).any():
+                next(self._roots(block, z), None)
+        return z
+
+    def _conditions_of(self, block: Block) -> list[int]:
+        return block.conditions + block.warnings if self._heeds_warnings else block.conditions
+
+    def _physical_roots(self, block: Block, z: np.ndarray) -> Iterator[Origin]:
+        self._failure = None
+        for origin in self._roots(block, z):
+            if broken := self._numeric.broken(self._conditions_of(block), z):
+                self._note(Failure(block, z.copy(), broken))
+            else:
+                yield origin
+
+    def _roots(self, block: Block, z: np.ndarray) -> Iterator[Origin]:
+        """Put one root after another into `z`."""
+        found: list[np.ndarray] = []
+        for origin in self._scalar_roots(block, z) if len(block.columns) == 1 else self._coupled_roots(block, z):
+            tolerance = 1e-6 * self._numeric.domain.scale(z, np.array(block.columns))
+            if not any((np.abs(root - z[block.columns]) <= tolerance).all() for root in found):
+                found.append(z[block.columns])
+                yield origin
+
+    def _scalar_roots(self, block: Block, z: np.ndarray) -> Iterator[Origin]:
+        domain, (position,) = self._numeric.domain, block.columns
+        equation = self._numeric.equations.subsystem(block.rows, block.columns)
+        guess = np.nan if self._start is None else self._start[position]
+        guess = self._blocks.first_guess.single(position, z) if np.isnan(guess) else guess
+        for bounded in (True, False):
+            for root in roots(equation, z, domain, guess, bounded):
+                z[position] = root
+                yield Origin.SCAN
+        z[position] = nearest_miss(equation, z, domain, guess)
+        self._note(Failure(block, z.copy(), [], relative_residuals(equation, z, domain).max()))
+
+    def _coupled_roots(self, block: Block, z: np.ndarray) -> Iterator[Origin]:
+        sketch = self._blocks.sketch(block)
+        has_start = self._start is not None and not np.isnan(self._start[sketch.columns]).all()
+        if has_start and sketch.solve(z, self._start):
+            yield Origin.START
+        if block is self._hopeless:
+            self._note(Failure(block, z.copy(), [], np.inf))
+        elif sketch.solve(z):
+            yield Origin.SKETCH
+        else:
+            misfits = relative_residuals(sketch.system, np.append(z, 1.0), self._numeric.domain)
+            self._note(Failure(block, z.copy(), [], misfits.max()))
+        # Some chances are left for the blocks before this one, whose roots may be the cause.
+        cost = 1 if len(sketch.columns) <= SMALL_BLOCK else _COST_OF_A_LARGE_BLOCK
+        for _ in range(math.ceil(self._chances * 2 / 3) // cost):
+            if self._chances <= 0:
+                return
+            self._chances -= cost
+            if sketch.solve(z, rng=self._rng):
+                yield Origin.CHANCE
+
+    def _note(self, failure: Failure) -> None:
+        """Keep the first root that is not a trivial one; or else any; or else the nearest miss."""
+
+        def rank(each: Failure) -> tuple[bool, bool, float]:
+            conditions = self._problem.flat.conditions
+            return not each.broken, any(isinstance(conditions[i].require, NotTrivial) for i in each.broken), each.misfit
+
+        if self._failure is None or rank(failure) < rank(self._failure):
+            self._failure = failure

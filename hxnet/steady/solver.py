@@ -1,0 +1,155 @@
+"""The steady equations for one choice of given quantities, and the ways to solve them."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from hxnet.assembly.assembled import Assembled
+from hxnet.assembly.numeric import Failure, Numeric
+from hxnet.assembly.problem import Problem
+from hxnet.assembly.reporting import Reporter
+from hxnet.assembly.specification import Specification
+from hxnet.assembly.structure import check_structure
+from hxnet.diagnosis.messages import Diagnosis
+from hxnet.diagnosis.rank import check_rank
+from hxnet.numerics.newton import newton
+from hxnet.results.result import Result
+from hxnet.steady.approach import approached
+from hxnet.steady.limits import carried_over
+from hxnet.steady.search import Blocks, Origin, Search
+from hxnet.steady.series import Follower, Series
+from hxnet.steady.tracking import Chord, Tracker
+
+Outcome = Result | Failure
+
+_BY_CHANCE = (
+    "This steady state was found only by chance, from random start values. There may be others: check that it is the "
+    "one you mean, or pass a nearby result as start=."
+)
+
+
+class SteadySolver:
+    def __init__(self, specification: Specification, directed: bool) -> None:
+        self.problem = Problem(specification, directed)
+        check_structure(self.problem)
+        self.numeric = Numeric(self.problem)
+        with np.errstate(all="ignore"):
+            check_rank(self.numeric, self.problem.point(specification))
+        self.diagnosis = Diagnosis(self.numeric)
+        self.has_used_start = False  # in the latest search
+        self._blocks = Blocks(self.numeric)
+        self._chords: list[tuple[Result, Chord]] = []  # for the latest start and its answer
+        self._follower: Follower | None = None  # the latest, as a sweep has just one
+
+    @cached_property
+    def reporter(self) -> Reporter:
+        return Reporter(self.problem)
+
+    def search(self, specification: Specification, start: Result | None = None) -> Outcome:
+        """Solve block by block, with whatever values `start` has for the unknowns."""
+        z, known = self.problem.point(specification), None if start is None else self.reporter.point_of(start)
+        search = Search(self._blocks, known)
+        if failure := search.run(z):
+            return failure
+        coupled = set(search.origins) - {Origin.SCAN}
+        shares_names = known is not None and not np.isnan(known[: self.problem.size]).all()
+        self.has_used_start = Origin.START in coupled if coupled else shares_names or not self.problem.size
+        return self._outcome(z)
+
+    def follow(self, specification: Specification, start: Result) -> Outcome | None:
+        """Carry a result over to these given values. None if it lacks an unknown, or leads nowhere."""
+        size, origin, z = self.problem.size, self.reporter.point_of(start), self.problem.point(specification)
+        z[:size] = origin[:size]
+        if start._layout is self.reporter.layout and (tracked := self._tracked(start, origin, z.copy())) is not None:
+            return tracked
+        if np.isnan(z).any():
+            return None
+        root, reversed_flows = z.copy(), None
+        if not size or newton(self.numeric.whole, root, self.numeric.domain, iterations=25):
+            outcome = self._outcome(root)
+            if isinstance(outcome, Result) or not size:
+                return outcome
+            reversed_flows = outcome if self.numeric.reverses(outcome.broken) else None
+        whole = self._blocks.joined(range(len(self.problem.blocks)))
+        end = carried_over(self.numeric, whole, np.where(np.isnan(origin), z, origin), z)
+        return self._outcome(end) if isinstance(end, np.ndarray) else end or reversed_flows
+
+    def approach(self, specification: Specification, failure: Failure) -> Outcome | None:
+        """From a steady state that is not held to the demands behind a failure, towards them."""
+        z = self.problem.point(specification)
+        if isinstance(end := approached(self._blocks, failure, z), np.ndarray):
+            return Search(self._blocks, end).run(z) or self._outcome(z)
+        return end
+
+    def by_chance(self, specification: Specification, failure: Failure, chances: int) -> Outcome:
+        z = self.problem.point(specification)
+        search = Search(self._blocks, chances=chances, hopeless=failure.block)
+        return search.run(z) or self._outcome(z, [_BY_CHANCE])
+
+    def without_warnings(self, specification: Specification, chances: int) -> Outcome:
+        z = self.problem.point(specification)
+        search = Search(self._blocks, chances=chances, heeds_warnings=True)
+        return search.run(z) or self._outcome(z, [_BY_CHANCE] if Origin.CHANCE in search.origins else [])
+
+    def nearest(self, failure: Failure) -> Result:
+        """Values for everything, although the equations or their conditions do not hold."""
+        return self.reporter.result(Search(self._blocks).carry_on(failure))
+
+    @property
+    def sizes(self) -> list[str]:
+        """The hardware that is asked for, and that follows from coupled equations."""
+        problem, blocks = self.problem, self._blocks
+        return [
+            name
+            for position, name in blocks.first_guess.sizes.items()
+            if any(len(problem.blocks[each].rows) > 1 for each in blocks.behind(problem.block_of[position], []))
+        ]
+
+    def along(self, start: Result, specification: Specification, name: str, values: list[float]) -> Series | None:
+        """The steady states as one given value rises on from `start`, until the first that is not easy to reach."""
+        problem, layout = self.problem, self.reporter.layout
+        column = next((position for position, symbol in enumerate(problem.symbols) if symbol.name == name), None)
+        if start._layout is not layout or column is None or not problem.size:
+            return None
+        if self._follower is None or self._follower.column != column:
+            self._follower = Follower(self.numeric, column)
+        z = problem.point(specification)
+        z[: problem.size] = self.reporter.point_of(start)[: problem.size]
+        warned = self.reporter.values_and_faults(z)[2]
+        points, reported = self._follower.follow(z, values)
+        return Series(layout, reported, [self.diagnosis.sentences(warned, each) if warned else () for each in points])
+
+    def forget(self) -> None:
+        self._chords = []
+
+    def _tracked(self, start: Result, origin: np.ndarray, z: np.ndarray) -> Result | None:
+        if not self._tracker.is_near(origin, z):
+            return None
+        kept = (chord for result, chord in self._chords if result is start)
+        chord = next(kept, None) or self._tracker.chord_at(origin)
+        if chord is None or not self._tracker.converge(z, chord) or not isinstance(found := self._outcome(z), Result):
+            self._chords = []
+            return None
+        self._chords = [(start, chord), (found, chord)] if chord.is_fresh else []
+        return found
+
+    @cached_property
+    def _tracker(self) -> Tracker:
+        return Tracker(self.numeric)
+
+    def _outcome(self, z: np.ndarray, remarks: Iterable[str] = ()) -> Outcome:
+        values, errors, warnings = self.reporter.values_and_faults(z)
+        if errors:
+            return Failure(None, z, errors, is_coupled=True)
+        return Result(self.reporter.layout, values, (*self.diagnosis.sentences(warnings, z), *remarks))
+
+
+def steady_solver(built: Assembled, specification: Specification, directed: bool) -> SteadySolver:
+    return built.built((specification.shape, directed), lambda: SteadySolver(specification, directed))
+
+
+def first_solver(built: Assembled, specification: Specification) -> SteadySolver:
+    """The solver that takes flows in their design direction, unless the connections or the given flows forbid it."""
+    directed = built.network.has_design_directions and not specification.gives_reversed_flow()
+    return steady_solver(built, specification, directed)

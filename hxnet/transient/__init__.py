@@ -1,0 +1,1 @@
+"""Simulations as users ask for them."""
