@@ -60,7 +60,7 @@ def test_the_fit_ends_on_the_root_that_is_nearer_to_the_preference(preferred):
         pull=np.zeros(1),
         inertia=np.full(1, 0.3),
         factors=np.zeros(1, dtype=bool),
-    ).fit(np.full(1, -np.sign(preferred) / 2), weight=1.0)
+    ).fit(np.full(1, -np.sign(preferred) / 2), weight=5.0)
     assert fit.x[0] == pytest.approx(3 * np.sign(preferred))
 
 
