@@ -1,16 +1,14 @@
 """The cases of the campaign. Each depends on its seed and index alone, and no solver has a say in it."""
 
 import hashlib
-import json
-import os
-import tempfile
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 from random import Random
 
 import CoolProp
+from json_cache import cached
 
 from campaign.cycles import CYCLES
 from campaign.designs import FAMILIES, PINCHES
@@ -50,16 +48,8 @@ def generate(seed: int, index: int) -> Case:
 
 def load(seed: int, index: int) -> Case:
     """`generate`, behind a cache in the temporary folder."""
-    path = Path(tempfile.gettempdir(), f"hxnet-campaign-{_fingerprint()}", f"{seed}-{index}.json")
-    with suppress(OSError, ValueError, TypeError):
-        return Case(**json.loads(path.read_text()))
-    case = generate(seed, index)
-    with suppress(OSError):
-        path.parent.mkdir(exist_ok=True)
-        draft = path.with_suffix(f".{os.getpid()}")
-        draft.write_text(json.dumps(asdict(case)))
-        draft.replace(path)
-    return case
+    name = f"hxnet-campaign-{_fingerprint()}/{seed}-{index}.json"
+    return cached(name, lambda: generate(seed, index), lambda record: Case(**record))
 
 
 def _draw(rng: Random, index: int, system: str, fluid: str, swap_count: int) -> Case:

@@ -1,20 +1,14 @@
 """Cases and questions by name, behind a cache in the temporary folder."""
 
 import hashlib
-import json
-import os
 import re
-import tempfile
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import CoolProp
+from json_cache import cached
 
-import hxnet as hx
 from generated.cases import QUESTIONS_PER_PLANT, Case, Refusal, Request, make_case
 from generated.families import FAMILIES
 
@@ -37,25 +31,9 @@ class QuestionId(NamedTuple):
         return f"{self.family}-{self.plant}.{self.number}"
 
 
-def question(name: str, seed: int = 0) -> tuple[Callable[[], hx.System], dict[str, float], list[str], dict[str, float]]:
-    """`build`, `fix`, `free` and the reference. To ask it: `s = build(); s.free(*free); s.fix(fix); hx.solve(s)`."""
-    family, index, number = QuestionId.parse(name)
-    case = load(family, seed, index)
-    return case.build, case.questions[number].fix, case.questions[number].free, case.reference
-
-
 def load(family: str, seed: int, index: int, rebuild: bool = False) -> Case:
-    path = Path(tempfile.gettempdir(), f"hxnet-generated-{family}-{_fingerprint(family)}", f"{seed}-{index}.json")
-    if not rebuild:
-        with suppress(OSError, ValueError, TypeError, KeyError):
-            return _decoded(json.loads(path.read_text()))
-    case = make_case(family, seed, index)
-    with suppress(OSError):
-        path.parent.mkdir(exist_ok=True)
-        draft = path.with_suffix(f".{os.getpid()}")
-        draft.write_text(json.dumps(asdict(case)))
-        draft.replace(path)
-    return case
+    name = f"hxnet-generated-{family}-{_fingerprint(family)}/{seed}-{index}.json"
+    return cached(name, lambda: make_case(family, seed, index), _decoded, rebuild)
 
 
 def _decoded(record: dict[str, Any]) -> Case:
