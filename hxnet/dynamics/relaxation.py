@@ -13,7 +13,7 @@ from hxnet.assembly.problem import Problem
 from hxnet.assembly.specification import Specification
 from hxnet.assembly.structure import check_structure, listed, open_quantities
 from hxnet.errors import SpecificationError
-from hxnet.model.declarations import BoundaryValue, Parameter
+from hxnet.model.declarations import BoundaryValue, Discrete, Parameter
 from hxnet.model.network import owner_of
 
 _INVENTORIES = ("charge", "mass", "level", "subcooling", "p", "T_dew", "T_bubble")
@@ -104,7 +104,7 @@ def _to_drop(problem: Problem, specification: Specification, driven: frozenset[s
     droppable = [
         name
         for name in given
-        if name not in driven and not isinstance(specification.target(name)[1], Parameter | BoundaryValue)
+        if name not in driven and not isinstance(specification.target(name)[1], Parameter | BoundaryValue | Discrete)
     ]
     stores = [name.rpartition(".")[0] or "the system" for name in conflicting if name not in given]
     if not stores:
@@ -133,7 +133,7 @@ def _to_hold(problem: Problem, specification: Specification) -> list[str]:
     parameters = [
         name
         for name in names
-        if isinstance(problem.flat.reported[name].quantity, Parameter) and name not in specification.bindings
+        if isinstance(problem.flat.reported[name].quantity, Parameter | Discrete) and name not in specification.bindings
     ]
     freed = [name for name in parameters if name in specification.released]
     if problem.excess:  # what is dropped may open up more, so only the certain choices are made now

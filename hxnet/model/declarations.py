@@ -122,6 +122,20 @@ class Input(Parameter):
     """A signal port: a parameter that must be given, or connected to the quantity that drives it."""
 
 
+class Discrete(Quantity):
+    """A variable that only events change. It begins at its given value, which a steady state keeps."""
+
+    def __init__(self, *, default: Any = 0, **attributes: Any) -> None:
+        super().__init__(**attributes)
+        self.default = default
+
+
+class InternalDiscrete(Discrete):
+    """A discrete variable that results do not show."""
+
+    hidden = True
+
+
 def is_hardware(quantity: Quantity) -> bool:
     """Whether it says what a part is or how it is set, as a length or a speed does, and not how it runs."""
     return isinstance(quantity, Parameter) and quantity.unit not in OPERATING_UNITS

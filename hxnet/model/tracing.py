@@ -23,6 +23,14 @@ class State(NamedTuple):
     nominal: ca.SX | None
 
 
+class Lag(NamedTuple):
+    """`symbol` stands for what `definition` was `duration` earlier."""
+
+    symbol: ca.SX
+    definition: ca.SX
+    duration: ca.SX
+
+
 @dataclass
 class Trace:
     """What one pass over the models' equations assumes and collects.
@@ -42,6 +50,8 @@ class Trace:
     linearised: ca.SX = field(default_factory=lambda: ca.SX.sym("linearised"))
     realism: ca.SX | None = None
     states: dict[int, State] = field(default_factory=dict)
+    clock: ca.SX | None = None  # it exists only once a dynamic pass has read the time
+    lags: list[Lag] = field(default_factory=list)
     forward_flows: list[ca.SX] = field(default_factory=list)
     estimates: list[str] = field(default_factory=list)  # a warning for each estimated property that was read
     restatements: dict[int, tuple[ca.SX, Callable[[Any], Equations]]] = field(default_factory=dict)
