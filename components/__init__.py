@@ -6,7 +6,8 @@ from hxnet.components.air.louvered_coil import LouveredCoil
 from hxnet.components.channels.channel import Channel
 from hxnet.components.channels.heated_tubes import JouleHeatedTube, Preheater
 from hxnet.components.channels.pipe import AnnularPipe, Pipe, RectangularPipe
-from hxnet.components.control.blocks import PIController, Sensor
+from hxnet.components.control.blocks import Delay, PIController, Sensor
+from hxnet.components.control.switching import OnOff, SampledController, Schedule
 from hxnet.components.exchangers.heat_exchanger import HeatExchanger
 from hxnet.components.exchangers.minichannel_exchanger import MinichannelExchanger
 from hxnet.components.exchangers.plate_exchanger import PlateExchanger
@@ -46,6 +47,7 @@ __all__ = [
     "CheckValve",
     "Compressor",
     "Conductor",
+    "Delay",
     "DisplacementCompressor",
     "ElectronicValve",
     "Expander",
@@ -60,6 +62,7 @@ __all__ = [
     "LouveredCoil",
     "MapCompressor",
     "MinichannelExchanger",
+    "OnOff",
     "PIController",
     "Pipe",
     "PlateExchanger",
@@ -68,6 +71,8 @@ __all__ = [
     "Pump",
     "Receiver",
     "RectangularPipe",
+    "SampledController",
+    "Schedule",
     "Sensor",
     "Sink",
     "Source",

@@ -8,8 +8,11 @@ from hxnet.errors import ConvergenceError, FluidError, HxnetError, Specification
 from hxnet.fluids import Fluid, HumidAir
 from hxnet.model import (
     AirPort,
+    At,
+    Discrete,
     Eq,
     Equations,
+    Every,
     FluidPort,
     HeatPort,
     Input,
@@ -20,8 +23,10 @@ from hxnet.model import (
     Require,
     System,
     Variable,
+    When,
     der,
     signed_root,
+    time,
     upwind,
 )
 from hxnet.model.curve import Curve
@@ -37,13 +42,17 @@ from hxnet.studies.optimization import optimize
 from hxnet.studies.sensitivity import sensitivities, uncertainty
 from hxnet.studies.sweep import sweep
 from hxnet.transient.simulate import simulate
+from hxnet.transient.simulation import Simulation
 
 __all__ = [
     "AirPort",
+    "At",
     "ConvergenceError",
     "Curve",
+    "Discrete",
     "Eq",
     "Equations",
+    "Every",
     "Fluid",
     "FluidError",
     "FluidPort",
@@ -59,6 +68,7 @@ __all__ = [
     "Require",
     "Rest",
     "Result",
+    "Simulation",
     "Sine",
     "SpecificationError",
     "Step",
@@ -67,6 +77,7 @@ __all__ = [
     "Trajectory",
     "UnphysicalError",
     "Variable",
+    "When",
     "calibrate",
     "check",
     "der",
@@ -81,6 +92,7 @@ __all__ = [
     "simulate",
     "solve",
     "sweep",
+    "time",
     "uncertainty",
     "upwind",
 ]

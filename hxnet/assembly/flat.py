@@ -6,12 +6,16 @@ from typing import NamedTuple
 import casadi as ca
 
 from hxnet.model.declarations import Quantity
+from hxnet.model.events import Call
 from hxnet.model.network import Circuit
 from hxnet.model.statements import Require
-from hxnet.model.tracing import State
+from hxnet.model.tracing import Lag, State
 
 GIVEN = "given value"  # the name of the equation for a fixed output or a binding
 STORED = "stored quantity"  # the name of the equation that defines a state
+# Hidden results, from which a run is continued: the time, and what each event's condition and each lag's source are.
+CLOCK, CONDITIONS, LAG_SOURCE = "(time)", "(conditions)", "(to be delayed)"
+DELAYED = "(delayed)"
 
 
 class Symbol(NamedTuple):
@@ -48,6 +52,22 @@ class FlowDirection(Require):
     """The assumption that a flow runs as designed."""
 
 
+class Change(NamedTuple):
+    target: ca.SX
+    value: ca.SX | Call
+
+
+class FlatEvent(NamedTuple):
+    """It has a `condition`; or a `first` time, and perhaps a `period`."""
+
+    path: str
+    name: str  # with the path
+    changes: list[Change]
+    condition: ca.SX | None = None
+    first: ca.SX | None = None
+    period: ca.SX | None = None
+
+
 class Reported(NamedTuple):
     """A quantity as results show it."""
 
@@ -71,6 +91,9 @@ class Flat:
     reported: dict[str, Reported] = field(default_factory=dict)
     has_derivatives: bool = False
     states: list[State] = field(default_factory=list)  # they are the last givens, and their rates the last unknowns
+    events: list[FlatEvent] = field(default_factory=list)
+    clock: ca.SX | None = None  # it and then the lags are the givens just before the states
+    lags: list[tuple[str, Lag]] = field(default_factory=list)  # with the paths of their owners
     linearised: ca.SX | None = None  # chooses the form of the cells' calls, if there are any
     realism: ca.SX | None = None  # from 0 in the sketch to 1 in the true equations, if they differ
 

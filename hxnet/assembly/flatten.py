@@ -13,15 +13,31 @@ import casadi as ca
 
 from hxnet.assembly.binding import BoundSystem
 from hxnet.assembly.elevation import loop_closures
-from hxnet.assembly.flat import GIVEN, STORED, Condition, Flat, FlowDirection, Label, Reported, Symbol
+from hxnet.assembly.events import flat_event, would_happen
+from hxnet.assembly.flat import (
+    CLOCK,
+    CONDITIONS,
+    DELAYED,
+    GIVEN,
+    LAG_SOURCE,
+    STORED,
+    Condition,
+    Flat,
+    FlowDirection,
+    Label,
+    Reported,
+    Symbol,
+)
 from hxnet.assembly.junctions import junction_equations, unwritten_mixing
 from hxnet.assembly.specification import Specification
 from hxnet.errors import FluidError, HxnetError, SpecificationError
 from hxnet.fluids.arithmetic import copied
 from hxnet.fluids.estimates import collecting_estimates
 from hxnet.fluids.tracing import forget_expressions, take_as_equal
+from hxnet.model.clock import time
 from hxnet.model.declarations import Internal, Output, Quantity, Undefined
 from hxnet.model.element import join
+from hxnet.model.events import Event
 from hxnet.model.expression import Reference, evaluate
 from hxnet.model.statements import Eq, Precondition, Require
 from hxnet.model.tracing import ACTIVE, Trace, homotopy
@@ -67,8 +83,8 @@ class _Collector:
             with self._blaming(path):
                 for statement in self._statements(elements[path], "equations"):
                     self._add(path, statement)
-                for name, equation in elements[path]._equations.items():
-                    self._add(path, Eq(equation.left, equation.right, equation.name or name))
+                for name, assigned in elements[path]._equations.items():
+                    self._add(path, _named(assigned, assigned.name or name))
                 self.typical += [self._sides(each) for each in self._statements(elements[path], "typical")]
         self._add_specified()
         for closure in loop_closures(self.network, elements):
@@ -82,6 +98,7 @@ class _Collector:
                     self._report(path, name, quantity)
         for message in self.trace.estimates:
             self._add("", Require(False, message, warn=True))
+        self._add_timing()
         self._add_states()
         flat.has_derivatives = self.trace.has_derivatives
         flat.linearised = self.trace.linearised if self.trace.has_calls else None
@@ -100,14 +117,15 @@ class _Collector:
             seen: Counter[Any] = Counter()
             yielded = iter(vars(base)[method](model) or _no_yield(base, method))
             for statement in yielded:
-                if not isinstance(statement, Eq | Require):
+                if not isinstance(statement, Eq | Require | Event):
                     raise SpecificationError(f"{base.__name__}.{method} yields {statement!r}. Yield Eq(left, right).")
                 key = getattr(statement, "name", "") or _place(yielded) or base
                 seen[key] += 1
                 statements[key, seen[key]] = statement
-                if isinstance(statement, Eq) and not statement.name:
-                    number = sum(isinstance(each, Eq) for each in statements.values())
-                    statements[key, seen[key]] = Eq(statement.left, statement.right, f"equation {number}")
+                if not isinstance(statement, Require) and not statement.name:
+                    kind, word = (Eq, "equation") if isinstance(statement, Eq) else (Event, "event")
+                    number = sum(isinstance(each, kind) for each in statements.values())
+                    statements[key, seen[key]] = _named(statement, f"{word} {number}")
         return list(statements.values())
 
     def _add_specified(self) -> None:
@@ -131,6 +149,27 @@ class _Collector:
                 equal.append(sides)
         take_as_equal(equal)
 
+    def _add_timing(self) -> None:
+        """The clock and the delayed values are known at any instant, like given values."""
+        flat, conditions, sources = self.flat, defaultdict(list), defaultdict(list)
+        if not self.trace.dynamic or (self.trace.clock is None and not flat.events and not flat.lags):
+            return
+        flat.clock = time()
+        flat.givens.append(Symbol(CLOCK, CLOCK, _STATE))
+        flat.reported[CLOCK] = Reported(flat.clock, _STATE, False)
+        for path, lag in flat.lags:
+            array = join(path, DELAYED)
+            flat.givens.append(Symbol(f"{array}[{len(sources[path])}]", array, _STATE))
+            sources[path].append(lag)
+        flat.p = column([flat.p, flat.clock, *(lag.symbol for _, lag in flat.lags)])
+        for path, lags in sources.items():
+            flat.reported[join(path, DELAYED)] = Reported(column([lag.symbol for lag in lags]), _STATE, True)
+            flat.reported[join(path, LAG_SOURCE)] = Reported(column([lag.definition for lag in lags]), _STATE, True)
+        for event in flat.events:
+            if event.condition is not None:
+                conditions[join(event.path, CONDITIONS)].append(event.condition)
+        flat.reported |= {name: Reported(column(each), _STATE, True) for name, each in conditions.items()}
+
     def _add_states(self) -> None:
         """At any instant the states are known, like given values, and their rates are unknown."""
         flat = self.flat
@@ -147,9 +186,14 @@ class _Collector:
         flat.x = column([flat.x, *(state.rate for state in flat.states)])
         flat.p = column([flat.p, *(state.symbol for state in flat.states)])
 
-    def _add(self, path: str, statement: Eq | Require) -> None:
+    def _add(self, path: str, statement: Eq | Require | Event) -> None:
         if isinstance(statement, Require):
             self._add_condition(path, statement)
+            return
+        if isinstance(statement, Event):
+            self.flat.events.append(event := flat_event(path, statement, self.bound, self._symbolic))
+            if event.condition is not None and not self.trace.dynamic:
+                self._add_condition(path, would_happen(event))
             return
         sides = self._sides(statement)
         for side, other in (sides, sides[::-1]):
@@ -159,7 +203,7 @@ class _Collector:
                     if isinstance(each, Eq):
                         self._add_equation(Label(path, statement.name), *self._sides(each))
                     else:
-                        self._add_condition(path, each)
+                        self._add(path, each)
                 return
         self._add_equation(Label(path, statement.name), *sides)
 
@@ -239,6 +283,10 @@ class _Collector:
             cause = f"{type(error).__name__}: {error}"
             if "truth value" in cause:
                 cause = "if, min and max cannot test an unknown. Use hx.upwind, casadi.if_else, casadi.fmin or fmax"
+            elif "__hash__" in cause:
+                cause = "an array cannot be the key of a dict. In an event, write its name, as in {'y': values}"
+            elif "unsupported operand" in cause and any(f"for {each}:" in cause for each in "&|"):
+                cause = "& and | cannot join conditions here. Use casadi.logic_and and casadi.logic_or"
             elif "nan" in cause:
                 cause += (
                     ". Quantities are symbols here, which other libraries take for NaN; use self.fluid for properties"
@@ -248,7 +296,14 @@ class _Collector:
             message = "the flow would have to run against its design direction, at {m_flow:.4g} kg/s"
             self._add_condition(path, FlowDirection(flow >= 0, message, m_flow=flow))
         self.trace.forward_flows.clear()
+        self.flat.lags += [(path, lag) for lag in self.trace.lags[len(self.flat.lags) :]]
         self.state_owners += [path] * (len(self.trace.states) - len(self.state_owners))
+
+
+def _named(statement: Any, name: str) -> Any:
+    statement = copy.copy(statement)
+    statement.name = name
+    return statement
 
 
 def _no_yield(base: type, method: str) -> Any:

@@ -83,7 +83,8 @@ class Problem:
         self.specification = specification  # for messages about this point
         z = np.zeros(len(self.symbols))
         values = [specification.values[name] for name in self.given_names]
-        z[self.size : len(z) - len(self.flat.states)] = values if self._all_scalar else np.hstack([[], *values])
+        numbers = values if self._all_scalar else np.hstack([[], *values])
+        z[self.size : self.size + len(numbers)] = numbers
         return z
 
     @property

@@ -13,7 +13,7 @@ from hxnet.assembly.structure import likeliest_first, listed, no_pressure_level
 from hxnet.constants import NO_FLOW
 from hxnet.diagnosis.rank import dependence_error
 from hxnet.errors import ConvergenceError, HxnetError, SpecificationError, UnphysicalError
-from hxnet.model.declarations import BoundaryValue, Parameter
+from hxnet.model.declarations import BoundaryValue, InternalDiscrete, Parameter
 from hxnet.model.network import owner_of
 from hxnet.model.statements import NotTrivial
 from hxnet.model.tracing import SMALL_FLOW
@@ -92,6 +92,7 @@ class Diagnosis:
     def causes(self, columns: list[int], z: np.ndarray) -> str:
         problem = self.problem
         givens = [(problem.symbols[each], z[each]) for each in problem.givens_behind(columns)]
+        givens = [each for each in givens if not isinstance(each[0].quantity, InternalDiscrete)]
         if any(symbol.quantity.hidden for symbol, _ in givens):  # it follows from what is stored, and so from the past
             return ""
         chosen = [each for each in givens if each[0].array not in problem.defaults] or givens

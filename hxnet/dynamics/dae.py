@@ -6,6 +6,7 @@ import casadi as ca
 import numpy as np
 
 from hxnet.assembly.problem import Problem
+from hxnet.numerics.evaluation.evaluator import Evaluator
 from hxnet.numerics.explicit import solved_for, substituted
 from hxnet.numerics.symbolic import CROWDED, column
 
@@ -46,8 +47,19 @@ class Dae:
             self._levels[position] = 1 + max(self._levels.get(each, 0) for each in used)
         self.columns = np.array([*range(first_state, len(symbols)), *self.algebraic], dtype=np.intp)
         self.y = column([symbols[position] for position in self.columns])
+        self.point = ca.vertcat(self.y, self.p)
         outputs = problem.z, ca.densify(problem.reported), problem.holds
         self.equations, self.z, self.reported, self.holds = self._substituted(residuals, explicit, *outputs)
+
+    def expressed(self, expressions: list[ca.SX]) -> list[ca.SX]:
+        """Expressions of the flat system, as functions of `y` and `p`."""
+        return ca.substitute(self.problem.reduced(expressions), [self.problem.z], [self.z])
+
+    def evaluator(self, expressions: list[ca.SX]) -> Evaluator:
+        """For expressions of the flat system. It takes a `point`."""
+        if any(each.numel() for each in expressions):
+            expressions = self.expressed(expressions)
+        return Evaluator(self.point, None, [ca.densify(each) for each in expressions])
 
     def linearised(self) -> ca.SX:
         if self.problem.linearised is self.problem.residuals:

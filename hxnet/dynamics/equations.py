@@ -1,7 +1,10 @@
 """A system's equations in time, compiled for the integrator."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Callable
+from functools import cache
+from typing import Self
 
 import casadi as ca
 import numpy as np
@@ -13,7 +16,7 @@ from hxnet.numerics.bdf import Solve
 from hxnet.numerics.evaluation.evaluator import Evaluator
 from hxnet.numerics.evaluation.rows import sparse_jacobian
 from hxnet.numerics.factoriser import Factoriser
-from hxnet.numerics.symbolic import column
+from hxnet.numerics.symbolic import column, incidence
 
 _SLOW_FLOW = 0.1  # of the fastest flow in the circuit so far; errors in slower flows count as much as in this one
 _LEAST_FLOW = 1e-4  # kg/s
@@ -30,9 +33,10 @@ class Dynamics:
         self.givens: Callable[[float], np.ndarray] = lambda _: np.zeros(dae.p.numel())
         self._domain = domain
         self._point = np.zeros(self.count + dae.p.numel())
-        symbols = ca.vertcat(dae.y, dae.p)
+        symbols = dae.point
         self._functions = Evaluator(symbols, None, [dae.equations])
         self._outputs = Evaluator(symbols, None, [dae.z, dae.reported, dae.holds])
+        self._condition_columns = cache(lambda: incidence(dae.holds, dae.y))
         self._nominals = Evaluator(problem.z, None, [self._state_nominals(problem)])
 
         # Stored by rows, and with the whole diagonal, so that shifting and scaling need no new pattern.
@@ -53,25 +57,36 @@ class Dynamics:
         self._flows = [np.array(indices) for indices in flows.values()]
         self._floor = np.zeros(self.count)
 
-    def begin(self, z: np.ndarray, tolerance: float) -> np.ndarray:
-        """Take the sizes of the variables from a point of the problem, and return its `y`."""
-        self._floor = np.concatenate([self._nominals(z)[0], self._domain.floor[self.dae.algebraic]])
+    def begun(self, z: np.ndarray, tolerance: float, givens: Callable[[float], np.ndarray] | None = None) -> Self:
+        """A copy for one run, which takes the sizes of the variables from a point of the problem."""
+        run = copy.copy(self)
+        run.givens, run._point = givens or self.givens, self._point.copy()
+        run._floor = np.concatenate([self._nominals(z)[0], self._domain.floor[self.dae.algebraic]])
         for flows in self._flows:
-            self._floor[flows] = max(_LEAST_FLOW, _FLOW_NOISE / tolerance)
-        return z[self.dae.columns]
+            run._floor[flows] = max(_LEAST_FLOW, _FLOW_NOISE / tolerance)
+        return run
+
+    def point(self, t: float, y: np.ndarray) -> np.ndarray:
+        """`y` and then the given values, in an array that the next call overwrites."""
+        self._point[: self.count], self._point[self.count :] = y, self.givens(t)
+        return self._point
+
+    def read_by_condition(self, condition: int) -> list[int]:
+        """The positions in `y`."""
+        return self._condition_columns()[condition]
 
     def expand(self, t: float, y: np.ndarray) -> list[np.ndarray]:
         """The problem's `z`, the reported values, and whether each condition holds."""
-        return [each.copy() for each in self._outputs(self._at(t, y))]
+        return [each.copy() for each in self._outputs(self.point(t, y))]
 
     def evaluate(self, t: float, y: np.ndarray) -> np.ndarray:
-        return self._functions(self._at(t, y))[0].copy()
+        return self._functions(self.point(t, y))[0].copy()
 
     def linearise(self, t: float, y: np.ndarray) -> None:
-        self.linearise_at(self._at(t, y))
+        self.linearise_at(self.point(t, y))
 
     def linearise_at(self, y_and_givens: np.ndarray) -> None:
-        self._entries = self._jacobian(y_and_givens)[0]
+        self._entries = self._jacobian(y_and_givens)[0].copy()
 
     def jacobian(self) -> np.ndarray:
         """Of the latest linearisation, as a dense matrix."""
@@ -103,10 +118,6 @@ class Dynamics:
         entries = self._entries.copy()
         entries[self._diagonal] -= shift
         return entries
-
-    def _at(self, t: float, y: np.ndarray) -> np.ndarray:
-        self._point[: self.count], self._point[self.count :] = y, self.givens(t)
-        return self._point
 
     def _state_nominals(self, problem: Problem) -> ca.SX:
         flat = problem.flat

@@ -19,6 +19,8 @@ def instability(built: Assembled, specification: Specification, steady: Result) 
     """A warning if a small disturbance would grow, with the hardware as it is in this result."""
     with suppress(HxnetError, np.linalg.LinAlgError):  # a system need not be able to run in time
         solver = time_solver(built, specification, frozenset())
+        if solver.delays:  # with a delay there are infinitely many rates
+            return []
         hardware = specification.with_values({name: steady[name] for name in solver.held}, solver.dropped)
         z = solver.initialiser.from_result(steady, solver.problem.point(hardware))
         rates, modes = np.linalg.eig(_state_matrix(solver, z))
@@ -36,8 +38,8 @@ def instability(built: Assembled, specification: Specification, steady: Result) 
 
 def _state_matrix(solver: TimeSolver, z: np.ndarray) -> np.ndarray:
     """How the rates of the states change with each state, all relative to their sizes."""
-    dynamics, size = solver.dynamics, solver.problem.size
-    count, y = dynamics.state_count, dynamics.begin(z, 1e-6)
+    dynamics, size = solver.dynamics.begun(z, 1e-6), solver.problem.size
+    count, y = dynamics.state_count, z[dynamics.dae.columns]
     dynamics.linearise_at(np.concatenate([y, z[size : size + dynamics.dae.p.numel()]]))
     scale = dynamics.scale(y)
     jacobian = dynamics.jacobian() * scale

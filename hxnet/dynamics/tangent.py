@@ -6,9 +6,11 @@ import casadi as ca
 import numpy as np
 
 from hxnet.dynamics.solver import TimeSolver
-from hxnet.errors import ConvergenceError
+from hxnet.errors import ConvergenceError, SpecificationError
 from hxnet.numerics.bdf import FROZEN, Solve, Step, polynomial, slope_weights
 from hxnet.numerics.evaluation.rows import Directional
+
+_TOLERANCE = 1e-6  # it only sets the size below which a flow counts as zero
 
 
 class TimeTangent:
@@ -19,7 +21,7 @@ class TimeTangent:
         dae = self._dynamics.dae
         self._count, self._states = self._dynamics.count, dae.state_count
         self._givens = slice(problem.size, problem.size + dae.p.numel())
-        symbols = ca.vertcat(dae.y, dae.p)
+        symbols = dae.point
         columns = [*range(self._count), *(self._count + position - problem.size for position in moving)]
         self._equations = Directional(symbols, columns, [dae.equations])
         self._z = Directional(symbols, columns, [ca.densify(dae.z)])
@@ -29,6 +31,7 @@ class TimeTangent:
     def at_instant(self, z: np.ndarray, directions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """How the states' rates and all reported values change with each direction of the states and given values."""
         dae, rates, reported = self._dynamics.dae, [], []
+        self._dynamics = self._dynamics.begun(z, _TOLERANCE)
         step = Step(0.0, 0, z[dae.columns], z[self._givens])
         solve = self._factorised(step, FROZEN)
         for direction in directions:
@@ -46,6 +49,7 @@ class TimeTangent:
         `directions` are those of the start. Each step's own formula is differentiated, with its length held.
         """
         dps, pending, found = directions[:, self._givens], list(outputs)[::-1], []
+        self._dynamics = self._dynamics.begun(outputs[0][1], _TOLERANCE)
         times: list[float] = []
         history = [directions[:, self._dynamics.dae.columns]]
         for step, following in zip(steps, [*steps[1:], None], strict=True):
@@ -96,3 +100,11 @@ class TimeTangent:
     def _outputs(self, z: np.ndarray, dy: np.ndarray, dp: np.ndarray) -> np.ndarray:
         point = np.concatenate([z[self._dynamics.dae.columns], z[self._givens]])
         return self._reported(z, self._z(point, np.concatenate([dy, dp]))[0])[0].copy()
+
+
+def refuse_delays(solver: TimeSolver, wanted: str) -> None:
+    if solver.problem.flat.lags:
+        raise SpecificationError(
+            f"{solver.problem.flat.lags[0][0]} delays a value, and {wanted} cannot take a delay into account. Put a "
+            "few Sensors in series in its place, whose time constants add up to the delay."
+        )

@@ -1,7 +1,9 @@
 """What users write models with."""
 
 from hxnet.model.air import AirPort
-from hxnet.model.declarations import Input, Option, Output, Parameter, Variable
+from hxnet.model.clock import time
+from hxnet.model.declarations import Discrete, Input, Option, Output, Parameter, Variable
+from hxnet.model.events import At, Every, When
 from hxnet.model.model import Model, System
 from hxnet.model.ports import FluidPort, HeatPort
 from hxnet.model.smooth import signed_root
@@ -10,8 +12,11 @@ from hxnet.model.tracing import der, homotopy, upwind
 
 __all__ = [
     "AirPort",
+    "At",
+    "Discrete",
     "Eq",
     "Equations",
+    "Every",
     "FluidPort",
     "HeatPort",
     "Input",
@@ -22,8 +27,10 @@ __all__ = [
     "Require",
     "System",
     "Variable",
+    "When",
     "der",
     "homotopy",
     "signed_root",
+    "time",
     "upwind",
 ]

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 from hxnet.errors import SpecificationError, suggestion
-from hxnet.model.declarations import Declaration, Option, Output, Parameter, Quantity, Shadowable
+from hxnet.model.declarations import Declaration, Discrete, Option, Output, Parameter, Quantity, Shadowable
 from hxnet.model.expression import Expression, Reference, evaluate
 from hxnet.model.statements import Eq
 
@@ -93,7 +93,7 @@ class Element(metaclass=_Sealing):
                     setattr(cls, name, shadowing[name])
             elif isinstance(member, Declaration | Element):
                 declared[name] = member
-            elif isinstance(declared.get(name), Parameter | Option) and not hasattr(member, "__get__"):
+            elif isinstance(declared.get(name), Parameter | Discrete | Option) and not hasattr(member, "__get__"):
                 declared[name] = copy.copy(declared[name])
                 declared[name].default = member
                 setattr(cls, name, declared[name])

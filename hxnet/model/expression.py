@@ -6,9 +6,9 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from hxnet import units
 from hxnet.errors import SpecificationError
 from hxnet.model.numpy_functions import FOR_SYMBOLS
-from hxnet.units import TEMPERATURE_DIFFERENCE
 
 _UFUNC_OPERATORS = {
     np.add: operator.add,
@@ -22,6 +22,14 @@ def _operators(function: Callable[..., Any]) -> tuple[Any, Any]:
     return (lambda self, other: Operation(function, self, other)), (
         lambda self, other: Operation(function, other, self)
     )
+
+
+def _comparing(function: Callable[[Any, Any], Any]) -> Any:
+    def compare(self: "Expression", other: Any) -> "Comparison":
+        limit = units.read(other, self.unit, f"The limit for {self!r}") if isinstance(other, str) else other
+        return Comparison(function, self, limit)
+
+    return compare
 
 
 class Expression:
@@ -55,7 +63,8 @@ class Expression:
     def _refuse(self, *_: Any) -> NoReturn:
         raise SpecificationError(f"{self!r} stands for a quantity and is no number. Read its value from a result.")
 
-    __bool__ = __float__ = __iter__ = __lt__ = __le__ = __gt__ = __ge__ = _refuse
+    __bool__ = __float__ = __iter__ = _refuse
+    __lt__, __le__, __gt__, __ge__ = map(_comparing, (operator.lt, operator.le, operator.gt, operator.ge))
 
     @property
     def unit(self) -> str | None:
@@ -89,7 +98,7 @@ class Operation(Expression):
         if any(unit != first for unit in others):
             return None
         if self.function is operator.sub and first == "K":
-            return TEMPERATURE_DIFFERENCE if others else None  # a plain number may be a temperature or a difference
+            return units.TEMPERATURE_DIFFERENCE if others else None  # a number may be a temperature or a difference
         if self.function in (operator.add, operator.sub, operator.neg, operator.getitem, np.fabs):
             return first
         if self.function is operator.truediv and others and first is not None:
@@ -98,6 +107,30 @@ class Operation(Expression):
 
     def __repr__(self) -> str:
         return f"{self.function.__name__}{self.arguments}"
+
+
+class Comparison(Operation):
+    """A condition on quantities, such as `s.tank.T > "55 degC"`. Conditions combine by `&`, `|` and `~`."""
+
+    def __and__(self, other: Any) -> "Comparison":
+        return Comparison(_both, self, other)
+
+    def __or__(self, other: Any) -> "Comparison":
+        return Comparison(_either, self, other)
+
+    def __invert__(self) -> "Comparison":
+        return Comparison(operator.eq, self, 0)
+
+    def __bool__(self) -> bool:
+        return bool(self.arguments[0])  # which refuses, in the name of the quantity
+
+
+def _both(first: Any, second: Any) -> Any:
+    return first * second
+
+
+def _either(first: Any, second: Any) -> Any:
+    return first + second - first * second
 
 
 def references(value: Any) -> Iterator[Reference]:

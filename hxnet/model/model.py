@@ -11,6 +11,7 @@ from hxnet.errors import SpecificationError
 from hxnet.fluids.fluid import Fluid, as_fluid
 from hxnet.model.declarations import Option, Output, Parameter
 from hxnet.model.element import Clock, Element, join
+from hxnet.model.events import Event
 from hxnet.model.expression import Reference
 from hxnet.model.network import Network
 from hxnet.model.ports import FluidPort, Port
@@ -32,7 +33,7 @@ class Model(Element):
     """
 
     _connections: tuple[Connection, ...] = ()
-    _equations: Mapping[str, Eq] = {}
+    _equations: Mapping[str, Eq | Event] = {}
     _is_system = False  # flowsheets show the parts of a system, and not those of other models
     _assembled: Any = None
     _design: Any = None  # the result that a copy made by `off_design` begins at
@@ -40,7 +41,7 @@ class Model(Element):
     fluid: Any  # inside `equations`: the fluid at the model's own ports
 
     def equations(self) -> Equations:
-        """Yield `Eq` and `Require`. Those of the base classes are inherited without calling them."""
+        """Yield `Eq`, `Require` and events. Those of the base classes are inherited without calling them."""
         yield from ()
 
     def typical(self) -> Equations:
@@ -87,7 +88,7 @@ class Model(Element):
         return {name: value for name, value in vars(self).items() if name != "_assembled"}
 
     def _add(self, name: str, value: Any) -> None:
-        if isinstance(value, Eq):
+        if isinstance(value, Eq | Event):
             self._equations = {**self._equations, name: value}
         elif isinstance(value, Port) and value._parent not in (None, self):
             self._path_to(value)

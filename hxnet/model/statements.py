@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from hxnet.errors import HxnetError, UnphysicalError
+from hxnet.model.events import Event
 
 
 class Eq:
@@ -44,7 +45,7 @@ class Precondition(Require):
 
 
 class OutOfRange(Require):
-    """Warns that a law is used beyond the data behind it. That is no sign of a wrong root."""
+    """A warning that is no sign of a wrong root: that a law is used beyond the data behind it, say."""
 
 
 class IfCoupled(Require):
@@ -55,4 +56,4 @@ class NotTrivial(IfCoupled):
     """Rules out a trivial root."""
 
 
-Equations = Iterator[Eq | Require]
+Equations = Iterator[Eq | Require | Event]

@@ -11,15 +11,22 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from hxnet.numerics.pace import Pace
+
 _HIGHEST_ORDER = 4
 _CONVERGED = 0.1  # of the error tolerance
 _ROUGH = 3.0  # tolerances by which an algebraic unknown may stray between steps
+_FIRST_STEP = 1e-3  # s
 _RELUCTANCE = 1.3  # to change the order
 # Orders 3 and 4 amplify the waves that fine grids carry. That shows as differences which shrink by less than this.
 _UNSTABLE = {3: 0.7, 4: 0.8}
 FROZEN = 1e30  # the shift of a step so short that the states stay
 _SHORTEST_STEP = 1e-12  # relative to the time reached, or to one second
-MOST_STEPS = 20_000  # between two outputs
+_POLISHED = 1e-2  # tolerances; after a Newton step this small, nothing is left
+_MISSED = 5.0  # tolerances by which the equations may disagree with a step, between its ends
+# A state's error is measured against this many times the span of its values, but at least this share of its size.
+_SPANS, _LEAST_SHARE = 5.0, 3e-3
+_TIGHTEST = 1e-10  # relative; round-off allows no more
 
 Solve = Callable[[np.ndarray], np.ndarray]
 
@@ -58,20 +65,11 @@ class StepError(Exception):
         self.position, self.y = position, y
 
 
-class TooManySteps(StepError):
-    """The next output is out of reach. `position` is the state that keeps the steps short."""
-
-
 class Bdf:
     def __init__(
-        self,
-        equations: Equations,
-        tolerance: float,
-        longest_step: float,
-        log: list[Step] | None = None,
-        most_steps: int | None = None,
+        self, equations: Equations, tolerance: float, longest_step: float, pace: Pace, log: list[Step] | None = None
     ) -> None:
-        self.log, self._most_steps = log, most_steps
+        self.log, self._pace = log, pace
         self.equations = equations
         self.tolerance = tolerance
         self.longest_step = longest_step
@@ -79,12 +77,24 @@ class Bdf:
         self._times: list[float] = []
         self._values: list[np.ndarray] = []
         self._order = self._last_order = 1
-        self._step = 1e-3
+        self._step = _FIRST_STEP
         self._steps_at_order = 0
         self._is_rough = False
         self._solve: Solve | None = None
         self._shift = 0.0
         self._worst = 0
+        self._is_polished = True
+        self._weights = np.zeros(0)
+        self._least_share = max(_LEAST_SHARE, _TIGHTEST / tolerance)
+        self._lowest, self._highest = np.full(equations.state_count, np.inf), np.full(equations.state_count, -np.inf)
+
+    @property
+    def has_begun(self) -> bool:
+        return bool(self._times)
+
+    @property
+    def last_step(self) -> float:
+        return self._times[-1] - self._times[-2] if len(self._times) > 1 else 0.0
 
     @property
     def t(self) -> float:
@@ -98,7 +108,8 @@ class Bdf:
         """Begin at these states, as after a jump in an input. The algebraic unknowns need only be guesses."""
         self._times, self._values = [t], [y]
         self._order = self._last_order = 1
-        self._step, self._steps_at_order = min(self._step, 1e-3), 0
+        self._step, self._steps_at_order, self._is_polished = min(self._step, _FIRST_STEP), 0, True
+        self._widen_span(y)
         states = self.equations.state_count
 
         def frozen(trial: np.ndarray) -> np.ndarray:
@@ -106,56 +117,87 @@ class Bdf:
             values[:states] = 0.0
             return values
 
-        weights = self.tolerance * self.equations.scale(y)
+        weights = self.weights(y)
         consistent = self._iterate_afresh(frozen, t, FROZEN, y, weights, iterations=100)
         if consistent is None:
             raise StepError(self._worst, y)
         self._values, self._solve = [np.concatenate([y[:states], consistent[states:]])], None
         self._note(0)
 
-    def value_at(self, t: float, stop: float) -> np.ndarray:
-        """The solution at `t`, found without stepping past `stop`."""
-        for _ in range(self._most_steps or MOST_STEPS):
-            if abs(self.t - t) <= _resolution(t):
-                return self.y
-            if self.t > t:
-                return polynomial(self._times, self._values, self._last_order + 1, t)
+    def towards(self, t: float, stop: float) -> float:
+        """Take at most one step, not past `stop`. Returns the time, up to `t`, until which `value_at` can be asked."""
+        if self.t < t - resolution(t):
             self._take_step(t if self._is_rough else stop)
-            if self.t > t + _resolution(t) and self._is_rough:
-                self._take_back()
-        raise TooManySteps(self._worst, self.y)
+        if self.t > t + resolution(t) and (self._is_rough or self._misses_something(t)):
+            self.take_back()
+            self._is_rough = True
+        return t if self.t >= t - resolution(t) else self.t
 
-    def exact_value_at(self, t: float) -> np.ndarray:
-        """The solution from a step that ends at `t`, with its equations solved as well as round-off allows."""
-        if self.t > t + _resolution(t):
-            self._take_back()
-        self.value_at(t, t)
-        if len(self._times) > 1:
-            t, y, weights = self.t, self.y, self.tolerance * self.equations.scale(self.y)
+    def value_at(self, t: float) -> np.ndarray:
+        """The solution at a time within the last step."""
+        if abs(self.t - t) <= resolution(t):
+            return self.y
+        return polynomial(self._times, self._values, self._last_order + 1, t)
+
+    def solved_at(self, t: float) -> np.ndarray:
+        """The solution from a step that ends at `t`, with its equations solved far within the tolerance."""
+        if self.t > t + resolution(t):
+            self.take_back()
+        while self.t < t - resolution(t):
+            self._take_step(t)
+        if not self._is_polished:
+            t, y, weights = self.t, self.y, self.weights(self.y)
             residual, shift = self._step_equations(t, slice(-self._last_order - 1, -1))
-            for _ in range(3):
+            for _ in range(3 if len(y) else 0):
                 self.equations.linearise(t, y)
-                if solve := self.equations.factorise(shift, weights):
-                    change = solve(-residual(y))
-                    y = y + change if np.abs(change / weights).max(initial=0.0) < 10 else y
-            self._values[-1] = y
+                self._solve, self._shift = self.equations.factorise(shift, weights), shift
+                change = np.full(len(y), np.inf) if self._solve is None else self._solve(-residual(y))
+                size = np.abs(change / weights).max()
+                y = y + change if size < 10 else y
+                if not _POLISHED < size < 10:
+                    break
+            self._values[-1], self._is_polished = y, True
         return self.y
 
-    def _take_back(self) -> None:
+    def shorten(self, step: float) -> None:
+        """Let the next step be no longer than this."""
+        self._step = min(self._step, step)
+
+    def take_back(self) -> None:
         self._times.pop()
         self._values.pop()
         if self.log:
             self.log.pop()
         self._order = self._last_order = min(self._order, max(len(self._times) - 1, 1))
+        self._is_polished = True  # its own step's formula is no longer known
+
+    def weights(self, y: np.ndarray) -> np.ndarray:
+        """The error allowed in each variable. A state that has hardly moved so far is held to a share of its motion."""
+        sizes, states = self.equations.scale(y), self.equations.state_count
+        motion = _SPANS * (self._highest - self._lowest) + self._least_share * sizes[:states]
+        sizes[:states] = np.minimum(sizes[:states], motion)
+        return self.tolerance * sizes
+
+    def _misses_something(self, t: float) -> bool:
+        """Whether the equations at `t` disagree with the last step, as they do if it passed over a pulse."""
+        if self._solve is None or not (states := self.equations.state_count):
+            return False
+        points = self._last_order + 1
+        y = polynomial(self._times, self._values, points, t)
+        nearby = t + 1e-4 * (self.t - self._times[-2])
+        slope = (polynomial(self._times, self._values, points, nearby) - y)[:states] / (nearby - t)
+        misfit = self.equations.evaluate(t, y)
+        misfit[:states] -= slope
+        return bool((np.abs(self._solve(misfit)[:states]) > _MISSED * self._weights[:states]).any())
 
     def _take_step(self, stop: float) -> None:
         states, failures = self.equations.state_count, 0
-        while self._step > _resolution(self.t):
-            room = stop - self.t
-            t = stop if room <= 1.05 * self._step else self.t + min(self._step, room / 2)
+        while self._step > resolution(self.t):
+            room, planned = stop - self.t, min(self._step, self.longest_step)
+            t = stop if room <= min(1.05 * planned, self.longest_step) else self.t + min(planned, room / 2)
             step, order = t - self.t, self._order
             predicted = polynomial(self._times, self._values, order + 1, t)
-            weights = self.tolerance * self.equations.scale(self.y)
+            self._weights = weights = self.weights(self.y)
             y = self._correct(t, predicted, weights)
             errors = None if y is None else self._errors(t, y, order) / weights
             error = np.inf if errors is None else errors[:states].max(initial=0.0)
@@ -164,6 +206,7 @@ class Bdf:
             if y is not None and errors is not None and error <= 1:
                 self._is_rough = errors.max(initial=0.0) > _ROUGH
                 self._accept(t, y, weights, error, grow=not failures)
+                self._pace.took_step(t, failures, self._worst)
                 return
             failures += 1
             self._step = step * (0.25 if errors is None else max(0.15, 0.8 * error ** (-1 / (order + 1))))
@@ -190,11 +233,17 @@ class Bdf:
         if self._order != order:
             self._steps_at_order = 0
         factor = min(growth[self._order], (4.0 if self._order == 1 else 2.0) if grow else 1.0)
-        self._step = min(step * (1.0 if 1 <= factor < 1.2 else factor), self.longest_step)
+        self._step = step * (1.0 if 1 <= factor < 1.2 else factor)
         self._times = [*self._times[-_HIGHEST_ORDER - 1 :], t]
         self._values = [*self._values[-_HIGHEST_ORDER - 1 :], y]
         self.steps += 1
+        self._is_polished = False
+        self._widen_span(y)
         self._note(order)
+
+    def _widen_span(self, y: np.ndarray) -> None:
+        states = y[: self.equations.state_count]
+        self._lowest, self._highest = np.minimum(self._lowest, states), np.maximum(self._highest, states)
 
     def _note(self, order: int) -> None:
         if self.log is not None:
@@ -287,7 +336,7 @@ def _growth_by_order(errors: dict[int, float], present: int) -> dict[int, float]
     return growth
 
 
-def _resolution(t: float) -> float:
+def resolution(t: float) -> float:
     return _SHORTEST_STEP * max(1.0, abs(t))
 
 

@@ -18,7 +18,7 @@ from hxnet.errors import FluidError, HxnetError
 from hxnet.results.description import Malformed, describe, field, layout_of, texts
 from hxnet.results.layout import Layout
 
-_FORMAT, _VERSION = "hxnet result", 1
+_FORMAT, _VERSION = "hxnet result", 2
 _HEADER, _VALUES, _TIMES = "hxnet.json", "values.npy", "t.npy"
 _MOST_HEADER_BYTES = 100_000_000
 _DOUBLE = np.dtype("<f8")
@@ -30,6 +30,7 @@ class Contents(NamedTuple):
     t: np.ndarray | None  # None for a single state
     values: np.ndarray
     warnings: tuple[str, ...]
+    events: tuple[tuple[float, str], ...] = ()
 
 
 class _Refused(Exception):
@@ -38,8 +39,10 @@ class _Refused(Exception):
 
 def write(path: str | os.PathLike[str], contents: Contents) -> None:
     files.writable(path)
-    layout, t, values, warnings = contents
-    header = {"format": _FORMAT, "version": _VERSION, "times": None if t is None else len(t), "warnings": warnings}
+    layout, t, values, warnings, events = contents
+    header = {"format": _FORMAT, "version": 1, "times": None if t is None else len(t), "warnings": warnings}
+    if events:  # all else is written as version 1, which every release reads
+        header |= {"version": 2, "events": [{"time": time, "name": name} for time, name in events]}
     text = json.dumps(header | describe(layout), allow_nan=False)
     if values.size > MOST_VALUES or len(text) > _MOST_HEADER_BYTES:
         raise HxnetError(f"Cannot write {path}: it would be too large to load again.")
@@ -68,7 +71,12 @@ def read(path: str | os.PathLike[str]) -> Contents:
         if t is not None and not (np.isfinite(t).all() and (np.diff(t) >= 0).all()):
             raise Malformed("its times are not in order")
         values = _array(archive, _VALUES, (width,) if count is None else (count, width))
-        return Contents(layout, t, values, texts(field(header, "warnings", list)))
+        return Contents(layout, t, values, texts(field(header, "warnings", list)), _events(header))
+
+
+def _events(header: dict[str, Any]) -> tuple[tuple[float, str], ...]:
+    records = field(header, "events", list) if header["version"] > 1 else []
+    return tuple((float(field(each, "time", float, int)), field(each, "name", str)) for each in records)
 
 
 @contextmanager

@@ -1,7 +1,8 @@
 """The answer to a simulation, and the loading of either kind of answer."""
 
 import os
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,16 +19,30 @@ from hxnet.results.series import Names, series_frame, series_of
 _TIMES_SHOWN = 5
 
 
+class Event(NamedTuple):
+    time: float
+    name: str
+
+
 class Trajectory(Lookup):
     """Every quantity of a simulated system by its dotted name, in SI, with a row for each of the times `t`."""
 
-    __slots__ = ("t",)
+    __slots__ = ("events", "t")
 
     t: np.ndarray
+    events: tuple[Event, ...]
 
-    def __init__(self, layout: Layout, t: np.ndarray, values: np.ndarray, warnings: tuple[str, ...]) -> None:
+    def __init__(
+        self,
+        layout: Layout,
+        t: np.ndarray,
+        values: np.ndarray,
+        warnings: tuple[str, ...],
+        events: Iterable[tuple[float, str]] = (),
+    ) -> None:
         super().__init__(layout, np.asarray(values, dtype=float), tuple(warnings))
         object.__setattr__(self, "t", np.array(t, dtype=float))
+        object.__setattr__(self, "events", tuple(Event(*each) for each in events))
         self.t.flags.writeable = False
 
     def at(self, t: Any = None) -> Result:
@@ -46,13 +61,16 @@ class Trajectory(Lookup):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a file for `hx.load`. If that fails, an existing file is kept."""
-        saving.write(path, saving.Contents(self._layout, self.t, self._values, self.warnings))
+        saving.write(path, saving.Contents(self._layout, self.t, self._values, self.warnings, self.events))
 
-    def plot(self, *names: str, ax: Any = None) -> Any:
-        """Quantities over time, one panel for each unit. By default the inputs and the states at the ports."""
-        from hxnet.results.plots.over_time import time_panels
+    def plot(self, *names: str, events: bool | str | Iterable[str] = False, ax: Any = None) -> Any:
+        """Quantities over time, one panel for each unit. By default the inputs and the states at the ports.
 
-        return time_panels(self, self.t, self.at(), names).draw(ax)
+        `events` marks all events, or those with these names or of these components.
+        """
+        from hxnet.results.plots.over_time import event_marks, time_panels
+
+        return time_panels(self, self.t, self.at(), names, event_marks(self.events, events)).draw(ax)
 
     def plot_along(self, component: str, *names: str, times: Any = None, ax: Any = None) -> Any:
         """A channel's per-cell arrays over its `position`, at the output times nearest to `times`."""
@@ -71,11 +89,12 @@ class Trajectory(Lookup):
         return text.as_html(self.at(), self._span(), with_components=not self._layout.ports)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._layout, self.t, self._values, self.warnings)
+        return type(self), (self._layout, self.t, self._values, self.warnings, tuple(map(tuple, self.events)))
 
     def _span(self) -> str:
         t = self.t
-        return f"{len(t)} time{'s' * (len(t) > 1)} from {t[0]:g} to {t[-1]:g} s. Values at {t[-1]:g} s:"
+        events = f", with {len(self.events)} event{'s' * (len(self.events) > 1)}" if self.events else ""
+        return f"{len(t)} time{'s' * (len(t) > 1)} from {t[0]:g} to {t[-1]:g} s{events}. Values at {t[-1]:g} s:"
 
     def _row(self, t: Any) -> int:
         if t is None:
@@ -92,5 +111,5 @@ class Trajectory(Lookup):
 
 def load(path: str | os.PathLike[str]) -> Result | Trajectory:
     """Read what `save` wrote. Nothing in the file is run."""
-    layout, t, values, warnings = saving.read(path)
-    return Result(layout, values, warnings) if t is None else Trajectory(layout, t, values, warnings)
+    layout, t, values, warnings, events = saving.read(path)
+    return Result(layout, values, warnings) if t is None else Trajectory(layout, t, values, warnings, events)

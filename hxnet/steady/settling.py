@@ -5,11 +5,12 @@ from contextlib import suppress
 
 from hxnet.assembly.assembled import Assembled
 from hxnet.assembly.specification import Specification
+from hxnet.dynamics.integration import Integration, Settings
 from hxnet.dynamics.solver import time_solver
 from hxnet.errors import HxnetError
 from hxnet.results.result import Result
 
-_TIMES = (0.0, 3.0, 30.0, 300.0, 1e5)  # s
+_TIMES = (3.0, 30.0, 300.0, 1e5)  # s
 _MOST_STEPS = 1500  # from one of them to the next
 _TOLERANCE = 3e-3
 
@@ -26,10 +27,9 @@ def settling(built: Assembled, specification: Specification, sizes: list[str], s
         hardware = hardware.with_values({name: value(name) for name in solver.held}, [])
         z = solver.problem.point(hardware.with_values({}, solver.dropped))
         z = solver.at_rest(z, specification.typical_temperature(), hardware, None, otherwise=lambda _: None)
-        points = solver.points(z, {}, _TIMES, _TOLERANCE, checked=False, most_steps=_MOST_STEPS)
-        next(points)
-        for point in points:
-            yield Result(solver.reporter.layout, point.values, ())
+        run = Integration(solver, z, {}, Settings(_TOLERANCE, frozen=True, checked=False, most_steps=_MOST_STEPS))
+        for t in _TIMES:
+            yield Result(solver.reporter.layout, run.advance(t, _TIMES[-1]).values, ())
 
 
 def as_hardware(specification: Specification, sizes: dict[str, float]) -> Specification:

@@ -8,7 +8,8 @@ import numpy as np
 
 from hxnet.assembly.specification import Specification
 from hxnet.dynamics.inputs import Table
-from hxnet.dynamics.tangent import TimeTangent
+from hxnet.dynamics.integration import Integration, Settings
+from hxnet.dynamics.tangent import TimeTangent, refuse_delays
 from hxnet.errors import HxnetError, SpecificationError
 from hxnet.numerics.bdf import Step
 from hxnet.results.lookup import find_entry
@@ -88,20 +89,23 @@ class Transient:
         self._inputs |= inputs or {}
 
     def predict(self, parameters: dict[str, float]) -> tuple[np.ndarray, np.ndarray]:
-        built, times = self._study.built, sorted({0.0, *self._t.tolist()})
+        built, times = self._study.built, self._t.tolist()
         with built.lock, np.errstate(all="ignore"):
-            run = Run(built, self._study.specification.changed(parameters, None), self._start, self._inputs)
+            specification = self._study.specification.changed(parameters, None)
+            run = Run(built, specification, self._start, self._inputs, fixed=parameters)
             solver, first = run.solver, run.first_point()
+            refuse_delays(solver, "a calibration")
             directions = np.array([_start_direction(run, name, value) for name, value in parameters.items()])
-            steps: list[Step] = []
-            points = []
-            self.trials.begin()
-            for time, point in zip(times, solver.points(first, run.courses, times, _TOLERANCE, log=steps), strict=True):
-                points.append(point)
-                self.trials.show(time)
-            points = points[-len(self._t) :]
             givens = range(solver.problem.size, len(first) - solver.dynamics.state_count)
             moving = tuple(position for position in givens if directions[:, position].any())
+            steps: list[Step] = []
+            integration = Integration(solver, first, run.courses, Settings(_TOLERANCE, log=steps), run.earlier)
+            integration.pace.duration, points = times[-1], []
+            self.trials.begin()
+            for time in times:
+                points.append(integration.advance(time, times[-1]))
+                _refuse_events(integration, moving)
+                self.trials.show(time)
             tangent = built.built((solver, "tangent", moving), lambda: TimeTangent(solver, moving))
             derivatives = tangent.along(
                 steps, directions, [(t, each.z) for t, each in zip(self._t, points, strict=True)]
@@ -109,6 +113,18 @@ class Transient:
             columns = [find_entry(solver.reporter.layout, name).start for name in self._measured]
             values = np.array([each.values[columns] for each in points])
         return values, derivatives[:, :, columns].transpose(0, 2, 1)
+
+
+def _refuse_events(integration: Integration, moving: Sequence[int]) -> None:
+    """The derivatives along the steps are right only if the parameters move no event, and no event's values."""
+    switches, givens = integration.agenda.switches, {each - integration.solver.problem.size for each in moving}
+    for index in sorted(integration.agenda.happened):
+        if not switches.is_independent_of(index, givens):
+            raise SpecificationError(
+                f"The event {switches.events[index].name!r} happens in this run, and its time or its effect depends on "
+                "what is calibrated. Derivatives cannot pass through it. Take that part out, and give the signal that "
+                "it drives as a measured input; or calibrate on a stretch without the event."
+            )
 
 
 def _start_direction(run: Run, name: str, value: float) -> np.ndarray:

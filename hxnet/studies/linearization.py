@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from hxnet.assembly.assembled import assembled
+from hxnet.dynamics.integration import Integration, Settings
 from hxnet.dynamics.solver import TimeSolver
-from hxnet.dynamics.tangent import TimeTangent
+from hxnet.dynamics.tangent import TimeTangent, refuse_delays
 from hxnet.errors import ConvergenceError, SpecificationError
 from hxnet.model import Model
 from hxnet.results.lookup import find_entry
@@ -66,7 +67,9 @@ def linearize(
             base = base.with_values({name: at[name] for name in base.values if name in at}, [])
         run = Run(built, base, point, {name: float(np.mean(point[name])) for name in inputs})
         solver = run.solver
-        ((z, *_),) = solver.points(run.first_point(design=lambda: point), run.courses, [0.0], _TOLERANCE)
+        refuse_delays(solver, "a linear model")
+        settings = Settings(_TOLERANCE, frozen=True)
+        z = Integration(solver, run.first_point(design=lambda: point), run.courses, settings, point).advance(0.0).z
         columns = [given_columns(solver.problem, run.specification, name) for name in inputs]
         return _linear_model(solver, z, dict(zip(inputs, columns, strict=True)), outputs)
 
@@ -77,7 +80,7 @@ def _linear_model(solver: TimeSolver, z: np.ndarray, inputs: dict[str, list[int]
     if count > _MOST_STATES:
         raise SpecificationError(f"It has {count} states, beyond the limit of {_MOST_STATES}. Use fewer cells.")
     states = solver.dynamics.dae.columns[:count]
-    sizes = solver.dynamics.scale(z[solver.dynamics.dae.columns])[:count]
+    sizes = solver.dynamics.begun(z, _TOLERANCE).scale(z[solver.dynamics.dae.columns])[:count]
     directions = np.zeros((count + len(inputs), len(z)))
     directions[np.arange(count), states] = sizes
     for row, columns in enumerate(inputs.values(), count):

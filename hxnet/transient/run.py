@@ -1,17 +1,20 @@
 """What a simulation is to do, and the point at which it begins."""
 
-from collections.abc import Callable, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from hxnet.assembly.assembled import Assembled
+from hxnet.assembly.reporting import positions_in
 from hxnet.assembly.specification import Specification
 from hxnet.dynamics.initial import Rest
 from hxnet.dynamics.inputs import course_of
 from hxnet.dynamics.solver import time_solver
 from hxnet.errors import SpecificationError
+from hxnet.model.declarations import Discrete
 from hxnet.model.network import Circuit
 from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
@@ -21,14 +24,26 @@ Start = Rest | Result | Trajectory | None
 
 
 class Run:
-    """`specification` is `base` with each input at its first value."""
+    """`specification` is `base` with each input at its first value.
 
-    def __init__(self, built: Assembled, base: Specification, start: Start, inputs: Mapping[str, Any] | None) -> None:
+    Discrete variables go on from an `earlier` result, unless they are among the names that are `fixed` for this run.
+    """
+
+    def __init__(
+        self,
+        built: Assembled,
+        base: Specification,
+        start: Start,
+        inputs: Mapping[str, Any] | None,
+        fixed: Iterable[str] = (),
+    ) -> None:
         if not isinstance(start, Rest | Result | Trajectory | None):
             raise SpecificationError(f"start takes hx.Rest(T=...) or an earlier result, not {start!r}.")
         if not isinstance(inputs, Mapping | None):
             raise SpecificationError(f"inputs takes a dict of dotted names and signals, not {inputs!r}.")
         self.built, self.start = built, start.at() if isinstance(start, Trajectory) else start
+        self.earlier = None if isinstance(start, Rest) else start
+        self._fixed = {base.target(name)[0] for name in [*fixed, *(inputs or ())]}
         targets = [(*base.target(name), signal) for name, signal in (inputs or {}).items()]
         self.courses = {name: course_of(signal, quantity, name) for name, quantity, _, signal in targets}
         self.specification = base.changed({name: each.value(0.0, False) for name, each in self.courses.items()}, None)
@@ -49,7 +64,7 @@ class Run:
         solver, start = self.solver, self.start
         specification, steady = specification or self.specification, design or (lambda: self.design)
         held = {name: steady()[name] for name in solver.held}
-        z = solver.problem.point(specification.with_values(held, solver.dropped))
+        z = solver.problem.point(specification.with_values(held | self._discrete_values(), solver.dropped))
         if not isinstance(start, Rest):
             return solver.initialiser.from_result(steady() if start is None else start, z)
 
@@ -57,6 +72,16 @@ class Run:
             return sum(steady()[f"{owner}.mass"] for owner in solver.problem.network.stores(circuit))
 
         return solver.at_rest(z, start.T, specification.with_values(held, []), start.charge, steady_charge)
+
+    def _discrete_values(self) -> dict[str, Any]:
+        if not isinstance(self.start, Result):
+            return {}
+        problem, found = self.solver.problem, defaultdict(list)
+        symbols = [each for each in problem.flat.givens if isinstance(each.quantity, Discrete)]
+        for symbol, position in zip(symbols, positions_in(self.start._layout, symbols, problem), strict=True):
+            if position >= 0 and symbol.array not in self._fixed:
+                found[symbol.array].append(float(self.start._values[position]))
+        return {name: values[0] if len(values) == 1 else np.array(values) for name, values in found.items()}
 
     def _lacks_inventory(self) -> bool:
         """Whether nothing given stands for the charge, so that a steady state needs that of the start."""

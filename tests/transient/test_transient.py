@@ -23,7 +23,7 @@ from hxnet.components import (
     Source,
     ThermalMass,
 )
-from hxnet.numerics import bdf
+from hxnet.numerics import pace
 from hxnet.transient.progress import Progress
 
 
@@ -289,12 +289,12 @@ def test_a_wave_that_has_died_down_does_not_keep_the_steps_short(monkeypatch):
 
     s = hx.System()
     s.ring = Ring()
-    monkeypatch.setattr(bdf, "MOST_STEPS", 500)  # an unstable order needs thousands
+    monkeypatch.setattr(pace, "MOST_STEPS", 500)  # an unstable order needs thousands
     assert hx.simulate(s, 10, 10, inputs={"ring.feed": hx.Step(1, 1.05, 0)})["ring.c"][-1] == approx(1.05, abs=1e-4)
 
 
 def test_too_many_steps_between_outputs_are_named_as_the_cause(monkeypatch):
-    monkeypatch.setattr(bdf, "MOST_STEPS", 100)
+    monkeypatch.setattr(pace, "MOST_STEPS", 100)
     inputs = {"room.T": hx.Sine(300, 5, 1)}
     with pytest.raises(hx.ConvergenceError, match=r"quick changes in body.*lower dt"):
         hx.simulate(cooling_body(), 50, 50, inputs=inputs)

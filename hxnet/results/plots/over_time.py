@@ -1,7 +1,7 @@
 """Quantities over time."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from hxnet.errors import SpecificationError
 from hxnet.results.circuits import circuits_of
 from hxnet.results.lookup import Lookup, find_entry
 from hxnet.results.plots import style
-from hxnet.results.plots.panels import Curve, Panels
+from hxnet.results.plots.panels import Curve, Marks, Panels
 from hxnet.results.series import varying_givens
 
 _MOST_ELEMENTS = 6  # of one array
@@ -18,7 +18,9 @@ _MOST_PORTS = 6  # in one panel
 _NEGLIGIBLE = 0.02  # of the span of the lines
 
 
-def time_panels(trajectory: Lookup, t: np.ndarray, last: Lookup, names: Sequence[str]) -> Panels:
+def time_panels(
+    trajectory: Lookup, t: np.ndarray, last: Lookup, names: Sequence[str], marks: Marks | None = None
+) -> Panels:
     names = names or _overview(trajectory, last)
     if not names:
         raise SpecificationError(f"Name the quantities to plot, such as {', '.join(trajectory.keys()[:3])}.")
@@ -32,7 +34,23 @@ def time_panels(trajectory: Lookup, t: np.ndarray, last: Lookup, names: Sequence
             curves.append(Curve(name, unit, trajectory[name], name, style.line_look(index)))
         else:
             curves += _family(name, unit, trajectory[name], None if in_panel[unit] == 1 else index)
-    return Panels(trajectory._layout.title, "time t [s]", t, curves)
+    return Panels(trajectory._layout.title, "time t [s]", t, curves, marks)
+
+
+def event_marks(events: Sequence[tuple[float, str]], wanted: bool | str | Iterable[str]) -> Marks:
+    """The times of the wanted events, by name."""
+    marks: Marks = {}
+    for time, name in events:
+        marks.setdefault(name, []).append(time)
+    if isinstance(wanted, bool):
+        return marks if wanted else {}
+    chosen: Marks = {}
+    for each in [wanted] if isinstance(wanted, str) else wanted:
+        found = {name: times for name, times in marks.items() if name == each or name.startswith(f"{each}.")}
+        if not found:
+            raise SpecificationError(f"The run has no event {each!r}. It has: {', '.join(marks) or 'none'}.")
+        chosen |= found
+    return chosen
 
 
 def _family(name: str, unit: str | None, values: np.ndarray, index: int | None) -> Iterator[Curve]:

@@ -23,6 +23,10 @@ _MEANINGS = {
     "W": "heat, power",
     "J/kg": "enthalpy",
 }
+_MARK_STYLES = ("--", ":", "-.", "-")
+_MARK_GREYS = ("0.45", "0.7", "0.15")
+
+Marks = dict[str, list[float]]  # places along the shared axis, by label
 
 
 class Curve(NamedTuple):
@@ -34,7 +38,10 @@ class Curve(NamedTuple):
 
 
 class Panels:
-    def __init__(self, title: str, x_label: str, x: np.ndarray, curves: Iterable[Curve]) -> None:
+    def __init__(
+        self, title: str, x_label: str, x: np.ndarray, curves: Iterable[Curve], marks: Marks | None = None
+    ) -> None:
+        self._marks = marks or {}
         self._title, self._x_label, self._x = title, x_label, x
         self._by_unit: dict[str | None, list[Curve]] = {}
         for curve in curves:
@@ -55,7 +62,7 @@ class Panels:
             listed = ", ".join(units.customary(unit)[0] or "no unit" for unit in self._by_unit)
             raise SpecificationError(f"ax takes {count} matplotlib Axes here, one for each unit: {listed}.")
         for each, (unit, curves) in zip(axes, self._by_unit.items(), strict=True):
-            self._draw_panel(each, unit, curves)
+            self._draw_panel(each, unit, curves, labels_marks=each is axes[0])
         axes[0].set_title(self._title, parse_math=False)
         return axes if count > 1 else axes[0]
 
@@ -67,7 +74,7 @@ class Panels:
         figure.align_ylabels(axes)
         return drawn
 
-    def _draw_panel(self, ax: Axes, unit: str | None, curves: list[Curve]) -> None:
+    def _draw_panel(self, ax: Axes, unit: str | None, curves: list[Curve], labels_marks: bool) -> None:
         shown, factor, offset = readable_unit(np.concatenate([curve.values for curve in curves]), unit)
         marker = "o" if len(self._x) == 1 else None
         for curve in curves:
@@ -82,5 +89,16 @@ class Panels:
             ax.set_ylim(middle - least / 2, middle + least / 2)
         if ax.get_yscale() == "linear":
             ax.ticklabel_format(axis="y", useOffset=False)
-        if labelled := [line for line in ax.lines if not str(line.get_label()).startswith("_")]:
-            ax.legend(handles=labelled, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8)
+        marks = self._draw_marks(ax)
+        labelled = [line for line in ax.lines if not str(line.get_label()).startswith("_")]
+        if handles := [*labelled, *(marks if labels_marks else ())]:
+            ax.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8)
+
+    def _draw_marks(self, ax: Axes) -> list[Any]:
+        drawn = []
+        for index, (label, places) in enumerate(self._marks.items()):
+            shade, dashes = divmod(index, len(_MARK_STYLES))
+            look: dict[str, Any] = {"colors": _MARK_GREYS[shade % len(_MARK_GREYS)], "linestyles": _MARK_STYLES[dashes]}
+            across = ax.get_xaxis_transform()
+            drawn.append(ax.vlines(places, 0, 1, transform=across, linewidth=0.7, zorder=1, label=label, **look))
+        return drawn

@@ -1,0 +1,62 @@
+"""Why a run cannot go on, in the user's names."""
+
+import warnings
+
+import numpy as np
+
+from hxnet.assembly.numeric import Failure
+from hxnet.dynamics.agenda import Agenda
+from hxnet.dynamics.solver import TimeSolver
+from hxnet.errors import ConvergenceError, HxnetError
+from hxnet.numerics.bdf import StepError
+from hxnet.numerics.pace import Slowness, Stalled, TooManySteps
+
+_STEPS_PER_EVENT = 50  # with fewer, it is the events that keep the steps short
+
+
+def at_time(t: float, error: HxnetError) -> HxnetError:
+    return type(error)(f"At t = {t:.6g} s, {error}")
+
+
+def stopped(solver: TimeSolver, t: float, z: np.ndarray, error: StepError) -> HxnetError:
+    if broken := solver.numeric.broken(solver.problem.error_conditions, z):
+        return at_time(t, solver.diagnosis.error(Failure(None, z, broken)))
+    return ConvergenceError(
+        f"At t = {t:.6g} s the simulation cannot go on: the equations stop converging "
+        f"{_place(solver, error.position)}. Look at that part in the trajectory so far, which is this error's `result`."
+        " A closed valve, a part that has run dry or a missing volume between two given flows can cause this."
+    )
+
+
+def too_slow(solver: TimeSolver, agenda: Agenda, error: TooManySteps) -> HxnetError:
+    position, steps, since, t = slowness = error.slowness
+    if not isinstance(error, Stalled):
+        return ConvergenceError(
+            f"At t = {t:.6g} s, {steps} steps have not reached the next output, because of quick changes "
+            f"{_place(solver, position)}. Look for an oscillation in the trajectory so far, which is this error's "
+            "`result`. If it is meant, lower dt."
+        )
+    if _STEPS_PER_EVENT * sum(event.time >= since for event in agenda.events) > steps:
+        return agenda.chatter(t, since)
+    return ConvergenceError(
+        f"At t = {t:.6g} s the simulation has stalled: its last {steps} steps were {slowness.mean_step:.1g} s long on "
+        f"average, because of quick changes {_place(solver, position)}. An if_else that switches back and forth does "
+        "this; write it as an event with hysteresis, or use an OnOff. The trajectory so far is this error's `result`."
+    )
+
+
+def warn_of_slowness(solver: TimeSolver, slowness: Slowness) -> None:
+    warnings.warn(
+        f"At t = {slowness.until:.6g} s the simulation takes steps of only {slowness.mean_step:.1g} s, because of "
+        f"quick changes {_place(solver, slowness.position)}. It will take very long. Ctrl-C keeps the run so far.",
+        RuntimeWarning,
+        stacklevel=2,
+    )
+
+
+def _place(solver: TimeSolver, position: int) -> str:
+    if not len(solver.dynamics.dae.columns):
+        return "in the system"
+    symbol = solver.problem.symbols[solver.dynamics.dae.columns[position]]
+    owner = symbol.array.rpartition(".")[0]
+    return f"in {owner or 'the system'}" + ("" if symbol.quantity.hidden else f", at {symbol.name}")

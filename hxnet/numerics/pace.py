@@ -1,0 +1,76 @@
+"""Noticing that an integrator has ceased to make progress. It counts steps, so that the verdict is repeatable."""
+
+from collections import Counter
+from typing import NamedTuple
+
+MOST_STEPS = 20_000  # from one output, or one corner of an input, to the next
+_WINDOW = 2000  # steps
+_LEAST_PROGRESS = 0.5  # s in a window; a plant's quickest transients cover more
+_BEARABLE = 2e6  # steps for a whole run
+_MOST_REJECTED = 0.1  # of the steps, if they follow a smooth motion
+
+
+class Slowness(NamedTuple):
+    """`position` is the variable that most often set the length of the last `steps`."""
+
+    position: int
+    steps: int
+    since: float
+    until: float
+
+    @property
+    def mean_step(self) -> float:
+        return (self.until - self.since) / self.steps
+
+
+class TooManySteps(Exception):
+    """The next output is out of reach."""
+
+    def __init__(self, slowness: Slowness) -> None:
+        self.slowness = slowness
+
+
+class Stalled(TooManySteps):
+    """The steps are so short that the run would never end."""
+
+
+class _Stretch:
+    def __init__(self, t: float) -> None:
+        self.since, self.steps, self.rejected, self.has_output = t, 0, 0, False
+        self.culprits: Counter[int] = Counter()
+
+    def slowness(self, t: float) -> Slowness:
+        return Slowness(self.culprits.most_common(1)[0][0], self.steps, self.since, t)
+
+
+class Pace:
+    """`duration` is how long the run is likely to be. `slow` is set once it goes on, but will take very long."""
+
+    def __init__(self, most_steps: int | None = None) -> None:
+        self.duration, self._most_steps = 1.0, most_steps
+        self.slow: Slowness | None = None
+        self._window, self._long_window, self._since_output = _Stretch(0.0), _Stretch(0.0), _Stretch(0.0)
+
+    def reached_output(self, t: float) -> None:
+        self._window.has_output = True
+        if self._since_output.steps:
+            self._since_output = _Stretch(t)
+
+    def took_step(self, t: float, rejected: int, culprit: int) -> None:
+        for stretch in (self._window, self._long_window, self._since_output):
+            stretch.steps += 1
+            stretch.rejected += rejected
+            stretch.culprits[culprit] += 1
+        if self._window.steps >= _WINDOW:
+            window, self._window = self._window, _Stretch(t)
+            is_smooth = window.has_output and window.rejected < _MOST_REJECTED * _WINDOW
+            if t - window.since < _LEAST_PROGRESS and self._is_unbearable(window, t) and not is_smooth:
+                raise Stalled(window.slowness(t))
+        if self._since_output.steps >= (self._most_steps or MOST_STEPS):
+            raise TooManySteps(self._since_output.slowness(t))
+        if self._long_window.steps >= MOST_STEPS:
+            window, self._long_window = self._long_window, _Stretch(t)
+            self.slow = window.slowness(t) if self._is_unbearable(window, t) else None
+
+    def _is_unbearable(self, stretch: _Stretch, t: float) -> bool:
+        return (t - stretch.since) * _BEARABLE < self.duration * stretch.steps
