@@ -16,7 +16,7 @@ from hxnet.numerics.pace import Pace
 _HIGHEST_ORDER = 4
 _CONVERGED = 0.1  # of the error tolerance
 _ROUGH = 3.0  # tolerances by which an algebraic unknown may stray between steps
-_FIRST_STEP = 1e-3  # s
+_FIRST_STEP, _FIRST_MOTION = 1e-3, 30.0  # s; a longer first step moves no state by more than so many tolerances
 _RELUCTANCE = 1.3  # to change the order
 # Orders 3 and 4 amplify the waves that fine grids carry. That shows as differences which shrink by less than this.
 _UNSTABLE = {3: 0.7, 4: 0.8}
@@ -25,7 +25,8 @@ _SHORTEST_STEP = 1e-12  # relative to the time reached, or to one second
 _POLISHED = 1e-2  # tolerances; after a Newton step this small, nothing is left
 _MISSED = 5.0  # tolerances by which the equations may disagree with a step, between its ends
 # A state's error is measured against this many times the span of its values, but at least this share of its size.
-_SPANS, _LEAST_SHARE = 5.0, 3e-3
+_SPANS, _LEAST_SHARE = 10.0, 1e-2
+_FADING = 4  # a motion at an earlier time counts by that time over the present, to this power
 _TIGHTEST = 1e-10  # relative; round-off allows no more
 
 Solve = Callable[[np.ndarray], np.ndarray]
@@ -84,7 +85,7 @@ class Bdf:
         self._shift = 0.0
         self._worst = 0
         self._is_polished = True
-        self._weights = np.zeros(0)
+        self._weights, self._rates = np.zeros(0), np.zeros(0)
         self._least_share = max(_LEAST_SHARE, _TIGHTEST / tolerance)
         self._lowest, self._highest = np.full(equations.state_count, np.inf), np.full(equations.state_count, -np.inf)
 
@@ -108,7 +109,7 @@ class Bdf:
         """Begin at these states, as after a jump in an input. The algebraic unknowns need only be guesses."""
         self._times, self._values = [t], [y]
         self._order = self._last_order = 1
-        self._step, self._steps_at_order, self._is_polished = min(self._step, _FIRST_STEP), 0, True
+        self._steps_at_order, self._is_polished = 0, True
         self._widen_span(y)
         states = self.equations.state_count
 
@@ -122,6 +123,9 @@ class Bdf:
         if consistent is None:
             raise StepError(self._worst, y)
         self._values, self._solve = [np.concatenate([y[:states], consistent[states:]])], None
+        self._rates = self.equations.evaluate(t, self.y)[:states]
+        quickest = np.abs(self._rates / weights[:states]).max(initial=1e-300)
+        self._step = min(self._step, max(_FIRST_STEP, _FIRST_MOTION / quickest))
         self._note(0)
 
     def towards(self, t: float, stop: float) -> float:
@@ -174,8 +178,9 @@ class Bdf:
     def weights(self, y: np.ndarray) -> np.ndarray:
         """The error allowed in each variable. A state that has hardly moved so far is held to a share of its motion."""
         sizes, states = self.equations.scale(y), self.equations.state_count
-        motion = _SPANS * (self._highest - self._lowest) + self._least_share * sizes[:states]
-        sizes[:states] = np.minimum(sizes[:states], motion)
+        whole = sizes[:states]
+        near_zero = (whole - np.abs(y[:states])) ** 2 / whole  # the scale's floor, where that matters
+        sizes[:states] = np.minimum(whole, _SPANS * (self._highest - self._lowest) + self._least_share * whole + near_zero)
         return self.tolerance * sizes
 
     def _misses_something(self, t: float) -> bool:
@@ -218,6 +223,11 @@ class Bdf:
         """The local errors that a formula of this order makes, from how far the step strays from its prediction."""
         points = min(order + 1, len(self._times))
         stray = np.abs(y - polynomial(self._times, self._values, points, t))
+        if points == 1 and self._solve is not None:
+            # With no step to predict from, the rates serve. The solve damps what they overstate in stiff states.
+            states, misfit = self.equations.state_count, np.zeros(len(y))
+            misfit[:states] = (y - self.y)[:states] - (t - self.t) * self._rates
+            stray[:states] = np.minimum(stray, np.abs(self._shift * self._solve(misfit)) / 2)[:states]
         return stray * (t - self.t) / (t - self._times[-points])
 
     def _accept(self, t: float, y: np.ndarray, weights: np.ndarray, error: float, grow: bool) -> None:
@@ -243,6 +253,10 @@ class Bdf:
 
     def _widen_span(self, y: np.ndarray) -> None:
         states = y[: self.equations.state_count]
+        if self.last_step:  # so that a small signal is still followed long after a start-up
+            fading = 1 - (1 - self.last_step / self.t) ** _FADING
+            self._lowest += fading * (states - self._lowest)
+            self._highest += fading * (states - self._highest)
         self._lowest, self._highest = np.minimum(self._lowest, states), np.maximum(self._highest, states)
 
     def _note(self, order: int) -> None:
