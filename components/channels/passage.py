@@ -9,7 +9,7 @@ import numpy as np
 from hxnet.components.channels.law_choice import LawChoice
 from hxnet.components.channels.traced_cells import TracedCells
 from hxnet.constants import GRAVITY
-from hxnet.model import Eq, Equations, Output, Require, Variable, der, homotopy
+from hxnet.model import Eq, Equations, Output, Require, Variable, der, homotopy, upwind
 from hxnet.model.declarations import Internal, Overridable, Shadowable
 from hxnet.model.smooth import TRACE_OF_FLOW, smooth_abs
 from hxnet.model.state import SaturationOutput, fluid_range
@@ -169,7 +169,11 @@ class Passage(LawChoice):
         """The flows into each cell, each times the excess of a property where it comes from."""
         own = getattr(self, name)
         along = ca.vertcat(getattr(self.inlet, name), own, getattr(self.outlet, name))
-        return self._forward[:-1] * (along[:-2] - own) + self._backward[1:] * (along[2:] - own)
+        # Nothing mixes across a port. Its state flips with the flow, so a weight that stayed there would be a jump.
+        m = self.face_flow
+        forward = ca.vertcat(upwind(m[0], self._carrying[0], 0), self._forward[1:-1, 0])
+        backward = ca.vertcat(self._backward[1:-1, 0], upwind(m[-1], 0, -m[-1]))
+        return forward * (along[:-2] - own) + backward * (along[2:] - own)
 
     def _pressure_losses(self) -> Any:
         """Friction, gravity and acceleration across each face, without the inertia of the flow."""
