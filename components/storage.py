@@ -12,6 +12,7 @@ from hxnet.model.tracing import integrated
 
 _REFERENCE_T, _LEAST_REFERENCE_P = 293.15, 1e5
 _FADE_FROM, _FADE_TO = 0.15, 0.4  # vapour over liquid density
+_SOFT_FROM, _SOFT_TO = 0.9, 0.99  # reduced temperatures, over which a liquid becomes soft enough by itself
 _SMALL_DENSITY, _TYPICAL_ENTHALPY = 30.0, 2e5  # errors in less mass than this density holds do not matter
 
 
@@ -22,13 +23,14 @@ class Mixture(NamedTuple):
     h: Any
     v_momentum: Any
     void_fraction: Any
+    stiff_share: Any  # of the mass: the liquid, which the compliance softens
 
 
 def mixture(fluid: Fluid, p: Any, h: Any, rounding: Any, void: Callable[[Any], Any] | None = None) -> Mixture:
     """`void` gives the void fraction for a quality; without it the phases move together."""
     v = 1 / fluid.rho(p, h)
     if not fluid.has_dome:
-        return Mixture(v, h, v, 0 * v)
+        return Mixture(v, h, v, 0 * v, 1 + 0 * v)
     rho_l, rho_g, x = fluid.rho_bubble(p), fluid.rho_dew(p), fluid.x(p, h)
     # The density's kinks at the bubble and dew lines stall any integrator, so they are rounded.
     # Towards the critical point they vanish by themselves, and rounding them would make density fall with pressure.
@@ -44,14 +46,26 @@ def mixture(fluid: Fluid, p: Any, h: Any, rounding: Any, void: Callable[[Any], A
     v += (x_stored - x_exact) * (1 / rho_g - 1 / rho_l)
     lag = x_flowing - x_stored
     h_stored = h - lag * (fluid.h_dew(p) - fluid.h_bubble(p))
-    return Mixture(v, h_stored, v * (1 + lag**2 / (x_stored * (1 - x_stored) + 1e-9)), void_fraction)
+    v_momentum = v * (1 + lag**2 / (x_stored * (1 - x_stored) + 1e-9))
+    return Mixture(v, h_stored, v_momentum, void_fraction, _stiff_share(fluid, p, h, x_stored))
+
+
+def _stiff_share(fluid: Fluid, p: Any, h: Any, x: Any) -> Any:
+    """At the critical pressure all that is cold is liquid, so the two branches meet."""
+    cold = smooth_step((_SOFT_FROM + _SOFT_TO - 2 * fluid.T(p, h) / fluid.T_critical) / (_SOFT_TO - _SOFT_FROM))
+    return cold * ca.if_else(p < fluid.p_critical, 1 - x, 1)
+
+
+def stored_density(fluid: Fluid, p: Any, held: Mixture, compliance: Any) -> Any:
+    """Liquid is made softer than it is, since cells that it fills would be too stiff to integrate."""
+    return (1 + compliance * held.stiff_share * ca.log(ca.fmax(p, 1e-3) / reference_pressure(fluid))) / held.v
 
 
 class Store(Model):
     """Base of components that hold fluid. Mass and internal energy are what is integrated, so both are conserved."""
 
     compliance = Parameter(
-        default=0.003, above=0, upper=0.05, doc="relative gain in stored mass per e-fold of pressure"
+        default=0.003, above=0, upper=0.05, doc="relative gain in stored liquid per e-fold of pressure"
     )
     rounding = Parameter(default=0.1, above=0, upper=1, doc="width of the rounded density kinks, in x rho_l / rho_g")
 
@@ -69,8 +83,7 @@ class Store(Model):
 
     def contents(self, volume: Any, p: Any, held: Mixture) -> tuple[Any, Any]:
         """The mass and the internal energy in each volume."""
-        stretch = 1 + self.compliance * ca.log(ca.fmax(p, 1e-3) / reference_pressure(self.fluid))
-        mass = volume * stretch / held.v
+        mass = volume * stored_density(self.fluid, p, held, self.compliance)
         return mass, mass * held.h - p * volume
 
     def balances(self, volume: Any, mass_gain: Any, energy_gain: Any) -> Equations:

@@ -24,7 +24,7 @@ from hxnet.components import (
     TubeInTube,
     Valve,
 )
-from hxnet.components.storage import mixture
+from hxnet.components.storage import mixture, stored_density
 
 CURVE = [(0, "2 bar"), ("2 m3/h", "1.95 bar"), ("4 m3/h", "1.6 bar"), ("6 m3/h", "0.9 bar")]
 
@@ -163,7 +163,7 @@ def test_a_receiver_fills_and_passes_on_liquid():
 def test_mass_and_energy_always_determine_pressure_and_enthalpy(fluid):
     fluid, p, h = hx.Fluid(fluid), ca.SX.sym("p"), ca.SX.sym("h")
     zivi = mixture(fluid, p, h, 0.1, lambda x: x / (x + (1 - x) * (fluid.rho_dew(p) / fluid.rho_bubble(p)) ** (2 / 3)))
-    rho = (1 + 0.003 * ca.log(p / 1e6)) / zivi.v
+    rho = stored_density(fluid, p, zivi, 0.003)
     determinant = ca.Function("d", [p, h], [ca.det(ca.jacobian(ca.vertcat(rho, zivi.h - p / rho), ca.vertcat(p, h)))])
     for reduced in (0.01, 0.1, 0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99, 0.998, 0.9995, 1.001):
         pressure = max(reduced * fluid.p_critical, 1.1 * fluid.p_min)
