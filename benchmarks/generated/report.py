@@ -36,7 +36,7 @@ def table(outcomes: list[Outcome]) -> str:
     rows = [["family", "questions", "solved", *Verdict, "by chance", "median s", "longest s"]]
     for family in dict.fromkeys(outcome.name.family for outcome in outcomes):
         rows.append(_row(family, [outcome for outcome in outcomes if outcome.name.family == family]))
-    return _aligned([*rows, _row("all", outcomes)])
+    return aligned([*rows, _row("all", outcomes)])
 
 
 def redraws(cases: list[Case]) -> str:
@@ -47,7 +47,7 @@ def redraws(cases: list[Case]) -> str:
         counts = len(own), sum(len(case.rejections) for case in own), sum(len(case.errors) for case in own)
         rows.append([family, *map(str, counts)])
     errors = [shorten(error, _WIDTH) for case in cases for error in case.errors]
-    return "\n".join(["With all hardware given:", *errors, _aligned(rows)])
+    return "\n".join(["With all hardware given:", *errors, aligned(rows)])
 
 
 def _row(label: str, outcomes: list[Outcome]) -> list[str]:
@@ -63,6 +63,6 @@ def _row(label: str, outcomes: list[Outcome]) -> list[str]:
     ]
 
 
-def _aligned(rows: list[list[str]]) -> str:
+def aligned(rows: list[list[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows)

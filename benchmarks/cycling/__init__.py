@@ -1,0 +1,1 @@
+"""Generated plants, taken through a start, a stop and a restart."""
