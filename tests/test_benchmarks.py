@@ -1,9 +1,13 @@
-"""hxnet's side of the speed benchmarks runs at a tiny size, and agrees with its baseline. Nothing is timed."""
+"""hxnet's side of the benchmarks runs at a tiny size, and agrees with its baseline. Nothing is timed."""
 
 from operator import attrgetter
 
 import numpy as np
 import pytest
+import stop_and_restart
+from cycling import report, scenario
+from cycling.runner import RunId, Verdict
+from generated.store import load
 from timing import pipe, resolve, scaling, start_up, states, sweep
 from timing.measure import Disagreement, Timed, agreement
 from timing.report import faster
@@ -48,3 +52,20 @@ def test_a_missed_target_is_marked():
     ours, theirs = (Timed(np.ones(1), np.array([seconds])) for seconds in (1.0, 10.0))
     assert "missed" in str(faster("work", ours, theirs, 0, at_least=20))
     assert "missed" not in str(faster("work", ours, theirs, 0, at_least=5))
+
+
+def test_a_sealed_loop_is_stopped_and_comes_back_to_its_state():
+    names = [setting.name for setting in scenario.settings(load("loops", 0, 8).build())]
+    assert sorted(names) == ["coolant.m_flow", "evaporator_0.Q", "pump.speed"]
+    (outcome,) = stop_and_restart.run_plant(0, 300, [RunId.parse("loops-8@30")])
+    assert len(outcome.drifts) == 1
+    assert outcome.distance < 0.01
+    assert stop_and_restart.meets_target([outcome])
+    assert not stop_and_restart.meets_target([outcome._replace(drifts=[1e-8])])
+
+
+def test_a_run_that_outlasts_its_limit_misses_the_target():
+    (outcome,) = stop_and_restart.run_plant(0, 0.05, [RunId.parse("loops-8@30")])
+    assert outcome.verdict == Verdict.STALLED
+    assert report.line(outcome).startswith("loops-8@30: stalled")
+    assert not stop_and_restart.meets_target([outcome._replace(verdict=Verdict.COMPLETED)] * 200 + [outcome])
