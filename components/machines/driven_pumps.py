@@ -7,7 +7,13 @@ import casadi as ca
 
 from hxnet.components.machines.curve import Curved
 from hxnet.components.machines.pump import Pump
-from hxnet.model import Eq, Equations, Parameter, Require, upwind
+from hxnet.model import Eq, Equations, Parameter, Require, der, upwind
+from hxnet.model.declarations import Internal
+from hxnet.model.tracing import active_trace, integrated
+
+_FLUSHING_TIME = 0.1  # s, in which the last flow of a pump's curve renews the fluid in its casing
+_LEAST_FLUSHING = 0.01  # of that flow
+_LEAST_DENSITY = 1e-6  # kg/m³
 
 
 class _DrivenPump(Pump):
@@ -44,8 +50,20 @@ class GearPump(_DrivenPump):
 class CentrifugalPump(Curved, _DrivenPump):
     """A pump that follows its data-sheet curve, scaled to other speeds and densities by the affinity laws."""
 
+    casing_density_ratio = Internal(nominal=1, at_rest=1)  # to the density of the suction
+
     def equations(self) -> Equations:
-        yield from self.on_curve(self.m_flow / self.rho_suction, self.rho_suction, self.dp, "pump curve")
+        rho, ratio = self.rho_suction, self.casing_density_ratio
+        if active_trace().dynamic:
+            # A curve is level at shut-off. If the head followed the suction at once, it could rise with the flow
+            # there, as when that draws cold water from an expansion vessel, and the flow would not be unique.
+            held = rho * ca.if_else(ca.fabs(ratio) < ca.inf, ratio, 1)  # a start from an older file has no ratio
+            rho = ca.fmax(integrated(held), _LEAST_DENSITY)
+            flushing = ca.hypot(self.m_flow / rho / self.curve[-1][0], _LEAST_FLUSHING) / _FLUSHING_TIME
+            yield Eq(der(held, 1), flushing * (self.rho_suction - integrated(held)), "flushing")
+        else:
+            yield Eq(ratio, 1, "flushing")
+        yield from self.on_curve(self.m_flow / rho, rho, self.dp, "pump curve")
 
     def typical(self) -> Equations:
         m_flow, rise = self.mid_curve(self.rho_suction)
