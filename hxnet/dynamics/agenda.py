@@ -10,7 +10,7 @@ from hxnet.assembly.structure import listed
 from hxnet.dynamics.switches import Switches
 from hxnet.errors import ConvergenceError
 from hxnet.model.element import join
-from hxnet.numerics.bdf import resolution
+from hxnet.numerics.stepping.bdf import resolution
 from hxnet.results.result import Result
 from hxnet.results.trajectory import Event
 

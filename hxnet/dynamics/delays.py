@@ -12,7 +12,7 @@ from hxnet.dynamics.dae import Dae
 from hxnet.dynamics.inputs import Course
 from hxnet.errors import SpecificationError
 from hxnet.model.element import join
-from hxnet.numerics.bdf import polynomial
+from hxnet.numerics.stepping.bdf import polynomial
 from hxnet.numerics.symbolic import column
 from hxnet.results.trajectory import Trajectory
 

@@ -12,10 +12,10 @@ import numpy as np
 from hxnet.assembly.domain import Domain, Kind
 from hxnet.assembly.problem import Problem
 from hxnet.dynamics.dae import Dae
-from hxnet.numerics.bdf import Solve
 from hxnet.numerics.evaluation.evaluator import Evaluator
 from hxnet.numerics.evaluation.rows import sparse_jacobian
-from hxnet.numerics.factoriser import Factoriser
+from hxnet.numerics.stepping.corrector import Solve
+from hxnet.numerics.stepping.factoriser import Factoriser
 from hxnet.numerics.symbolic import column, incidence
 
 _SLOW_FLOW = 0.1  # of the fastest flow in the circuit so far; errors in slower flows count as much as in this one

@@ -19,8 +19,8 @@ from hxnet.dynamics.solver import TimeSolver
 from hxnet.dynamics.stops import at_time, stopped, too_slow, warn_of_slowness
 from hxnet.dynamics.switches import Switches
 from hxnet.errors import HxnetError, SpecificationError
-from hxnet.numerics.bdf import Bdf, Step, StepError, resolution
-from hxnet.numerics.pace import Pace, TooManySteps
+from hxnet.numerics.stepping.bdf import Bdf, Step, StepError, resolution
+from hxnet.numerics.stepping.pace import Pace, TooManySteps
 from hxnet.numerics.strides import in_strides
 from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
@@ -284,7 +284,7 @@ class Integration:
 
     def _is_within_tolerance(self, condition: int, t: float, y: np.ndarray) -> bool:
         """Whether it would hold, were one of the variables off by as much as the integrator allows."""
-        allowed = _EXCUSED * self.stepper.weights(y)
+        allowed = _EXCUSED * self.stepper.plain_weights(y)
         for position in self.dynamics.read_by_condition(condition):
             for sign in (1, -1):
                 moved = y.copy()

@@ -8,8 +8,8 @@ from hxnet.assembly.numeric import Failure
 from hxnet.dynamics.agenda import Agenda
 from hxnet.dynamics.solver import TimeSolver
 from hxnet.errors import ConvergenceError, HxnetError
-from hxnet.numerics.bdf import StepError
-from hxnet.numerics.pace import Slowness, Stalled, TooManySteps
+from hxnet.numerics.stepping.bdf import StepError
+from hxnet.numerics.stepping.pace import Slowness, Stalled, TooManySteps
 
 _STEPS_PER_EVENT = 50  # with fewer, it is the events that keep the steps short
 

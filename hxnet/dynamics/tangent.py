@@ -7,8 +7,9 @@ import numpy as np
 
 from hxnet.dynamics.solver import TimeSolver
 from hxnet.errors import ConvergenceError, SpecificationError
-from hxnet.numerics.bdf import FROZEN, Solve, Step, polynomial, slope_weights
 from hxnet.numerics.evaluation.rows import Directional
+from hxnet.numerics.stepping.bdf import Step, polynomial, slope_weights
+from hxnet.numerics.stepping.corrector import FROZEN, Solve
 
 _TOLERANCE = 1e-6  # it only sets the size below which a flow counts as zero
 

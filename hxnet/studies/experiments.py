@@ -11,7 +11,7 @@ from hxnet.dynamics.inputs import Table
 from hxnet.dynamics.integration import Integration, Settings
 from hxnet.dynamics.tangent import TimeTangent, refuse_delays
 from hxnet.errors import HxnetError, SpecificationError
-from hxnet.numerics.bdf import Step
+from hxnet.numerics.stepping.bdf import Step
 from hxnet.results.lookup import find_entry
 from hxnet.results.result import Result
 from hxnet.steady.tangent import steady_derivatives

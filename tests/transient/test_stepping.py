@@ -21,7 +21,7 @@ from hxnet.components import (
     ThermalMass,
     Valve,
 )
-from hxnet.numerics import bdf, pace
+from hxnet.numerics.stepping import bdf, pace
 
 
 def body():
@@ -150,7 +150,7 @@ def test_a_failed_step_keeps_the_run_so_far(tube):
 def test_a_small_signal_is_followed(start, at):
     run = hx.simulate(body(), at + 600, 2, start=start, inputs={"room.T": hx.Step(300, 300.1, at)})
     t, T = run.t[run.t >= at] - at, run["body.T"][run.t >= at]
-    assert T == approx(300.1 - 0.1 * np.exp(-t / 100), abs=4e-4)
+    assert approx(300.1 - 0.1 * np.exp(-t / 100), abs=4e-4) == T
 
 
 def test_a_small_signal_is_followed_along_a_pipe():

@@ -23,7 +23,7 @@ from hxnet.components import (
     Source,
     ThermalMass,
 )
-from hxnet.numerics import pace
+from hxnet.numerics.stepping import pace
 from hxnet.transient.progress import Progress
 
 

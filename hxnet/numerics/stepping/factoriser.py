@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hxnet.numerics.bdf import Solve
+from hxnet.numerics.stepping.corrector import Solve
 
 
 class Factoriser:
