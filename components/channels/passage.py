@@ -9,9 +9,9 @@ import numpy as np
 from hxnet.components.channels.law_choice import LawChoice
 from hxnet.components.channels.traced_cells import TracedCells
 from hxnet.constants import GRAVITY
-from hxnet.model import Eq, Equations, Output, Require, Variable, der, homotopy, upwind
+from hxnet.model import Eq, Equations, Output, Require, Variable, der, homotopy
 from hxnet.model.declarations import Internal, Overridable, Shadowable
-from hxnet.model.smooth import TRACE_OF_FLOW, smooth_abs
+from hxnet.model.smooth import TRACE_OF_FLOW, smooth_abs, smooth_step
 from hxnet.model.state import SaturationOutput, fluid_range
 from hxnet.model.tracing import SMALL_FLOW, active_trace
 
@@ -169,10 +169,13 @@ class Passage(LawChoice):
         """The flows into each cell, each times the excess of a property where it comes from."""
         own = getattr(self, name)
         along = ca.vertcat(getattr(self.inlet, name), own, getattr(self.outlet, name))
-        # Nothing mixes across a port. Its state flips with the flow, so a weight that stayed there would be a jump.
-        m = self.face_flow
-        forward = ca.vertcat(upwind(m[0], self._carrying[0], 0), self._forward[1:-1, 0])
-        backward = ca.vertcat(self._backward[1:-1, 0], upwind(m[-1], 0, -m[-1]))
+        # A port's state flips with the flow, so a trickle through it must count for nothing, or it would be a jump.
+        m, still = ca.vertcat(self._carrying[0], -self._carrying[-1]), self._still_flow
+        entering = m * smooth_step(m / still - 1)
+        forward, backward = (
+            ca.vertcat(entering[0], self._forward[1:-1, 0]),
+            ca.vertcat(self._backward[1:-1, 0], entering[1]),
+        )
         return forward * (along[:-2] - own) + backward * (along[2:] - own)
 
     def _pressure_losses(self) -> Any:
