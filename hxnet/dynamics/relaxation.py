@@ -2,6 +2,9 @@
 
 What is stored cannot also be given. A closed circuit's charge, or the level or pressure that stands for it, only sets
 the start. So does a state that was fixed in order to find a parameter; that parameter then keeps the value found.
+
+Structure alone cannot choose among them: through a density or a heat flow, almost any given value has some effect on
+almost any equation. So the choice is made for each circuit, and one that stores nothing gives up nothing if it can.
 """
 
 from typing import NamedTuple
@@ -12,11 +15,14 @@ from hxnet.assembly.flat import STORED
 from hxnet.assembly.problem import Problem
 from hxnet.assembly.specification import Specification
 from hxnet.assembly.structure import check_structure, listed, open_quantities
+from hxnet.dynamics.conflicts import Conflict, surplus_of_equations
+from hxnet.dynamics.places import Places, member_of
 from hxnet.errors import SpecificationError
 from hxnet.model.declarations import BoundaryValue, Discrete, Parameter
 from hxnet.model.network import owner_of
 
 _INVENTORIES = ("charge", "mass", "level", "subcooling", "p", "T_dew", "T_bubble")
+_CLOSING_A_CYCLE = ("p", "x", "superheat", "subcooling")  # what a lumped cycle needs most comes last
 _SIZE_UNITS = ("m", "m^2", "m^3", "")
 _RARELY_SETTINGS = ("P", "dp", "m_flow", "p", "h")
 
@@ -28,22 +34,62 @@ class Relaxed(NamedTuple):
 
 
 def relax(specification: Specification, driven: frozenset[str]) -> Relaxed:
-    """The dynamic problem. `driven` are the names that follow inputs, and so are never dropped."""
-    dropped = [name for name in specification.values if _member(name) == "charge" and name not in driven]
+    """The dynamic problem. `driven` are the names that follow inputs, and so are never dropped.
+
+    What the problem's specification has as `released` is what is dropped.
+    """
+    dropped = [name for name in specification.values if member_of(name) == "charge" and name not in driven]
     anchors, moved = _anchor_open_ends(specification, driven)
     held, dropped = list(anchors), dropped + moved
+    places, stand_ins = None, []
     while True:
         relaxed = specification.with_values(dict.fromkeys(held, 0.0), dropped)
+        relaxed.released = {name: specification.values[name] for name in dropped}
         problem = Problem(relaxed, directed=False, dynamic=True)
-        if not problem.excess and not problem.shortfall:
-            if not (size := _changing_size(problem, relaxed)):
-                return Relaxed(problem, dropped, held)
-            held.append(size)
-        elif needless := _needless_anchors(problem, relaxed, anchors):
+        if places is None:
+            places = Places(problem, specification)
+            stand_ins = _stand_ins(problem, specification, places, driven)
+        if problem.excess and (needless := _needless_anchors(problem, relaxed, anchors)):
             held, anchors = ([name for name in names if name not in needless] for names in (held, anchors))
+        elif problem.excess or stand_ins:
+            dropped += _to_drop(problem, places, stand_ins, driven)
+            held += _to_hold(problem, specification, places, only_certain=True) if problem.shortfall else []
+            stand_ins = []
+        elif problem.shortfall:
+            held += _to_hold(problem, specification, places, only_certain=False)
+        elif size := _changing_size(problem, specification):
+            held.append(size)
         else:
-            dropped += _to_drop(problem, relaxed, driven) if problem.excess else []
-            held += _to_hold(problem, specification) if problem.shortfall else []
+            return Relaxed(problem, dropped, held)
+
+
+def _stand_ins(problem: Problem, specification: Specification, places: Places, driven: frozenset[str]) -> list[str]:
+    """For each closed circuit that stores fluid, the given value that says how much, unless that is its charge."""
+    network, conflicting, surplus = problem.network, Conflict(problem).given, surplus_of_equations(problem)
+
+    def can_stand_in(name: str) -> bool:
+        """A component's parameter can, if it is the one thing too many that the component is given."""
+        owner = network.component_of(name)
+        is_spare = not _is_setting(specification, name) or owner is None or surplus[owner] == 1
+        return places.meaning(name) in _INVENTORIES and is_spare
+
+    def rank(name: str) -> tuple[int, bool, bool]:
+        return _INVENTORIES.index(places.meaning(name)), _is_setting(specification, name), name not in conflicting
+
+    inventories = sorted(filter(can_stand_in, specification.values), key=rank)
+    chosen = []
+    for circuit in places.sealed:
+        name = next((name for name in inventories if places.circuits(name) == {circuit}), None)
+        if name is None or name in driven or name not in problem.given_names:
+            continue
+        others = set(map(network.component_of, circuit.ports)) - {network.component_of(name), None}
+        # A part with an equation to spare, such as a separator, settles the inventory itself.
+        if name in conflicting or all(surplus[part] <= 0 for part in others):
+            chosen.append(name)
+    # A start can bring a charge that the system lacks. A pressure that something can adjust to is then meant to hold.
+    if not set(chosen) <= set(conflicting) and Problem(specification, directed=False).shortfall:
+        return [name for name in chosen if name in conflicting]
+    return chosen
 
 
 def _changing_size(problem: Problem, specification: Specification) -> str | None:
@@ -98,37 +144,33 @@ def _anchor_open_ends(specification: Specification, driven: frozenset[str]) -> t
     return held, dropped
 
 
-def _to_drop(problem: Problem, specification: Specification, driven: frozenset[str]) -> list[str]:
-    conflicting = dict.fromkeys(problem.symbols[position].array for position in problem.conflicting_givens)
-    given = [name for name in conflicting if name in specification.values]
-    droppable = [
-        name
-        for name in given
-        if name not in driven and not isinstance(specification.target(name)[1], Parameter | BoundaryValue | Discrete)
-    ]
-    stores = [name.rpartition(".")[0] or "the system" for name in conflicting if name not in given]
-    if not stores:
+def _to_drop(problem: Problem, places: Places, stand_ins: list[str], driven: frozenset[str]) -> list[str]:
+    conflict = Conflict(problem)
+    if problem.excess and not conflict.stores:
         check_structure(problem)
-    if not droppable and (inputs := [name for name in given if name in driven]):
-        raise SpecificationError(
-            f"{listed(inputs)} cannot follow an input, because what is stored in {listed(stores)} decides it. Drive "
-            "its cause instead, such as a flow, a heat flow or a sink's pressure; or add a Conductor or a Valve."
-        )
-    if not droppable:
-        chosen = [name for name in given if name not in specification.defaults]
-        raise SpecificationError(
-            f"What is stored in {listed(stores)} cannot change freely, because it is tied "
-            + (f"to given values ({listed(chosen)})" if chosen else "together")
-            + " with nothing in between. Add a resistance: a Conductor between heat ports, a Valve or a Pipe between "
-            "fluid ports. Or give what drives the stored quantity, such as a heat flow, and not the quantity itself."
-        )
-    if problem.shortfall:
-        return droppable
-    order = {member: rank for rank, member in enumerate(_INVENTORIES)}
-    return [min(droppable, key=lambda name: order.get(_member(name), len(order)))]
+    droppable = [name for name in conflict.given if name not in driven and not _is_setting(problem.specification, name)]
+    stored = [name for name in droppable if places.is_among_stores(name)]
+    solids = [name for name in stored if not places.circuits(name) and conflict.is_certain(name, droppable)]
+    if problem.shortfall > len(solids):  # a circuit's states were fixed to find its parameters: it runs as it was built
+        gone = stored
+    else:
+        gone = solids + [name for name in stored if places.leaves_a_sealed_store(name)]
+    gone = list(dict.fromkeys([*(name for name in conflict.given if name in (*stand_ins, *gone)), *stand_ins]))
+    if gone:
+        return gone
+    if stored:
+        order = {member: rank for rank, member in enumerate(_INVENTORIES)}
+        return [min(stored, key=lambda name: order.get(places.meaning(name), len(order)))]
+    if not droppable or not problem.shortfall:  # else one of them was given to find the parameter that is open
+        if parts := list(filter(places.is_beside_stores, conflict.overdetermined_parts(driven))):
+            raise conflict.blaming(parts)
+        if not droppable or any(not _is_setting(problem.specification, name) for name in driven & {*conflict.given}):
+            raise conflict.refusal(driven)
+    order = {member: rank for rank, member in enumerate(_CLOSING_A_CYCLE)}
+    return [min(reversed(droppable), key=lambda name: order.get(places.meaning(name), -1))]
 
 
-def _to_hold(problem: Problem, specification: Specification) -> list[str]:
+def _to_hold(problem: Problem, specification: Specification, places: Places, only_certain: bool) -> list[str]:
     names = open_quantities(problem, set(problem.undetermined_columns))
     parameters = [
         name
@@ -136,14 +178,23 @@ def _to_hold(problem: Problem, specification: Specification) -> list[str]:
         if isinstance(problem.flat.reported[name].quantity, Parameter | Discrete) and name not in specification.bindings
     ]
     freed = [name for name in parameters if name in specification.released]
-    if problem.excess:  # what is dropped may open up more, so only the certain choices are made now
+    if only_certain:  # what is being dropped may open up more
         return freed if len(freed) <= problem.shortfall else []
     if not parameters:
         raise SpecificationError(f"In time, nothing determines {listed(names)}. Give the parameters that drive them.")
     if 0 < len(freed) <= problem.shortfall:
         return freed
-    return [min(freed or parameters, key=lambda name: _member(name) in _RARELY_SETTINGS)]
+    surplus = surplus_of_equations(problem)
+
+    def unlikeliness(name: str) -> tuple[bool, ...]:
+        """A lumped cycle's duties and its valve's Kv follow its states, so of its parameters a size is held."""
+        is_computed = surplus[problem.network.component_of(name)] >= 0
+        is_lumped = not places.is_among_stores(name)
+        is_size = problem.flat.reported[name].quantity.unit in _SIZE_UNITS
+        return is_computed, member_of(name) in _RARELY_SETTINGS, is_lumped, is_lumped and not is_size
+
+    return [min(freed or parameters, key=unlikeliness)]
 
 
-def _member(name: str) -> str:
-    return name.rpartition(".")[2]
+def _is_setting(specification: Specification, name: str) -> bool:
+    return isinstance(specification.target(name)[1], Parameter | BoundaryValue | Discrete)
