@@ -1,0 +1,1 @@
+"""The state of a system at rest."""
