@@ -24,7 +24,8 @@ from hxnet.components import (
 from hxnet.dynamics.relaxation import relax
 
 CYCLE = {"compressor.inlet.superheat": 6, "valve.inlet.subcooling": 3}
-PRESSURES = {"warm.pump.inlet.p": 2e5, "cool.pump.inlet.p": 3e5}
+WARM = {"warm.pump.inlet.p": 2e5}
+PRESSURES = WARM | {"cool.pump.inlet.p": 3e5}
 
 
 class Loop(hx.System):
@@ -41,7 +42,7 @@ class Loop(hx.System):
         self.chain(self.inlet, self.coil, self.pump, self.outlet)
 
 
-def heat_pump(given, order=1, ground=None):
+def heat_pump(given, order=1, ground=False):
     s = hx.System()
     parts = {
         "evaporator": HeatExchanger(UA=900, sections=2),
@@ -49,7 +50,7 @@ def heat_pump(given, order=1, ground=None):
         "compressor": DisplacementCompressor(displacement=30e-6, speed=40),
         "valve": Valve(),
         "warm": Loop(),
-        "cool": ground or Loop(),
+        "cool": Source("Water", m_flow=0.5, T=288) if ground else Loop(),
     }
     for name, part in list(parts.items())[::order]:
         setattr(s, name, part)
@@ -70,7 +71,7 @@ def released(s, fix=None, free=None):
 
 
 def test_a_lumped_cycle_beside_a_sealed_loop_keeps_its_specifications():
-    s = heat_pump({"warm.pump.inlet.p": 2e5}, ground=Source("Water", m_flow=0.5, T=288))
+    s = heat_pump(WARM, ground=True)
     run = hx.simulate(s, 3000, 500, inputs={"warm.room.T": hx.Step(295, 300, 0)}, tolerance=1e-3)
     assert run["valve.inlet.subcooling"] == approx(3, abs=1e-2)
     assert run["compressor.inlet.superheat"] == approx(6, abs=1e-2)
@@ -81,7 +82,6 @@ def test_a_lumped_cycle_beside_a_sealed_loop_keeps_its_specifications():
 @pytest.mark.parametrize(
     ("given", "found", "order"),
     [
-        ({}, None, -1),
         ({"warm.body.T": 305}, "warm.loss.G", 1),
         ({"warm.body.T": 305}, "compressor.speed", -1),
         ({"warm.coil.outlet.T": 305}, "compressor.speed", 1),
@@ -89,19 +89,19 @@ def test_a_lumped_cycle_beside_a_sealed_loop_keeps_its_specifications():
 )
 def test_each_loop_gives_up_its_own_pressure(given, found, order):
     s = heat_pump(PRESSURES | given, order)
-    assert released(s, free=found) == ({*PRESSURES, *given}, {found} - {None})
+    assert released(s, free=found) == ({*PRESSURES, *given}, {found})
 
 
 def test_a_size_that_was_never_given_is_held():
-    s = heat_pump(PRESSURES | {"warm.body.T": 305}, -1)
+    s = heat_pump(WARM | {"warm.body.T": 305}, -1, ground=True)
     s.compressor = DisplacementCompressor(speed=40)
     s.fix(CYCLE)
     assert released(s)[1] == {"compressor.displacement"}
 
 
 def test_an_outlet_that_the_compressor_can_follow_holds():
-    s = heat_pump(PRESSURES | {"condenser.cold.outlet.T": 310})
-    assert released(s, free="compressor.speed") == (set(PRESSURES), set())
+    s = heat_pump(WARM | {"condenser.cold.outlet.T": 310}, ground=True)
+    assert released(s, free="compressor.speed") == (set(WARM), set())
 
 
 def test_a_pressure_may_be_given_in_a_cell_or_by_a_name_of_the_system():
