@@ -83,11 +83,14 @@ class Conflict:
 
     def _nearest(self, names: list[str]) -> list[str]:
         """The stores that the fewest equations part from each of these givens. The others only feed the conflict."""
-        nearest = []
+        network, nearest = self._problem.network, []
+        # A part that fluid only passes through can have a lag, which is not what users take for a store.
+        passed = set(map(owner_of, network.fluid_ports)).difference(*map(network.stores, network.circuits))
         for name in names:
             layers = nx.bfs_layers(self._graph, [("row", row) for row in self._rows_reading(name)])
             states = ([node for node in layer if isinstance(node, int)] for layer in layers)
-            nearest += next(filter(None, map(self._stores_among, states)), self.stores)
+            stores = ([each for each in self._stores_among(layer) if each not in passed] for layer in states)
+            nearest += next(filter(None, stores), self.stores)
         return list(dict.fromkeys(nearest))
 
     def _rows_reading(self, name: str) -> list[int]:

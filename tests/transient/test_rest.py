@@ -280,7 +280,8 @@ def test_a_pump_drives_from_the_start():
     s = loop(CentrifugalPump(curve=[(0, 30e3), (2e-4, 25e3), (5e-4, 10e3)], rated_speed=48))
     s.fix({"c.inlet.p": 3e5})
     r = first(s)
-    assert r["c.m_flow"] > 0.1 and abs(r["b.m_flow"]) < 1e-5
+    assert r["c.m_flow"] > 0.1 and abs(r["a.outlet.m_flow"]) < 1e-5
+    assert r["b.p"][-1] == approx(3e5 - WATER * G * 10 / 8, rel=1e-4)
 
 
 def test_two_phases_start_at_one_pressure():

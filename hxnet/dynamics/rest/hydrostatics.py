@@ -14,6 +14,7 @@ import numpy as np
 from hxnet.assembly.flat import GIVEN, STORED
 from hxnet.dynamics.rest.contents import Contents, boils
 from hxnet.dynamics.rest.derivation import Derivation
+from hxnet.model.declarations import Variable
 from hxnet.model.network import Circuit, Network, owner_of
 from hxnet.numerics.newton import newton
 
@@ -48,13 +49,13 @@ class Hydrostatics:
         self._joined = {port: sorted(group) for group in nx.connected_components(joined) for port in group}
         self._absolute = {*self._pressures, *self.ports.values()}
         foreign = {each for positions in contents.pressures.values() for each in positions} - self._absolute
-        storing = {label.path for label in derivation.flat.labels if label.name == STORED}
+        stored = (each for read in derivation.behind_states for each in read if derivation.is_content(each))
+        storing = {owner_of(symbols[each].array) for each in stored if isinstance(symbols[each].quantity, Variable)}
         self._parts = []
         for passage in filter(lambda passage: passage[0] in self.ports, network.passages()):
             owner, ports = owner_of(passage[0]), [self.ports[port] for port in passage]
             part = _Part(owner, ports, ports + [each for each in derivation.owned[owner] if each in self._absolute])
-            holds_fluid = owner in storing and any(map(derivation.is_content, derivation.owned[owner]))
-            if holds_fluid or "rise" in network.models[owner]._quantities():
+            if owner in storing or {"mass", "rise"} & network.models[owner]._quantities().keys():
                 part.rows = self._candidate_rows(owner, foreign)
             self._parts.append(part)
         self.reads = {each for part in self._parts for row in part.rows for each in derivation.rows.columns[row]}
