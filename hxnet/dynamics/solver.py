@@ -16,6 +16,7 @@ from hxnet.diagnosis.messages import Diagnosis
 from hxnet.dynamics.delays import Delays
 from hxnet.dynamics.equations import Dynamics
 from hxnet.dynamics.initial import Initialiser
+from hxnet.dynamics.latches import latch_warnings
 from hxnet.dynamics.relaxation import relax
 from hxnet.dynamics.switches import Switches
 from hxnet.errors import SpecificationError
@@ -39,6 +40,11 @@ class TimeSolver:
     @cached_property
     def switches(self) -> Switches:
         return Switches(self.dynamics.dae, self.problem.flat.events)
+
+    @cached_property
+    def doubts(self) -> list[str]:
+        """Warnings about the equations themselves."""
+        return list(latch_warnings(self.problem))
 
     @cached_property
     def no_switches(self) -> Switches:

@@ -15,8 +15,8 @@ from hxnet.model.events import Call
 from hxnet.numerics.evaluation.evaluator import Evaluator
 from hxnet.numerics.symbolic import column, incidence
 
-_COMPARISONS = (ca.OP_LT, ca.OP_LE, ca.OP_EQ, ca.OP_NE)
-_LOGIC = (ca.OP_AND, ca.OP_OR, ca.OP_NOT, ca.OP_IF_ELSE_ZERO, ca.OP_MUL, ca.OP_ADD, ca.OP_SUB)
+COMPARISONS = (ca.OP_LT, ca.OP_LE, ca.OP_EQ, ca.OP_NE)
+LOGIC = (ca.OP_AND, ca.OP_OR, ca.OP_NOT, ca.OP_IF_ELSE_ZERO, ca.OP_MUL, ca.OP_ADD, ca.OP_SUB)
 
 
 class _Assignment(NamedTuple):
@@ -38,7 +38,7 @@ class Switches:
         self.timed = [index for index, event in enumerate(events) if event.condition is None]
         conditions = [events[index].condition for index in self.conditional]
         # Each comparison is watched on its own, since a condition that joins two may come and go within one step.
-        parts = _comparisons(conditions, _LOGIC)
+        parts = _comparisons(conditions, LOGIC)
         self.deciding = len(conditions) + len(on_clock := self._on_the_clock())
         self.is_watching = self.deciding > 0
         self._watched = dae.evaluator([column([*conditions, *on_clock, *parts])])
@@ -182,7 +182,7 @@ def _comparisons(expressions: list[Any], through: Collection[int] | None) -> lis
         node = pending.pop()
         if node.element_hash() not in seen:
             seen.add(node.element_hash())
-            if node.op() in _COMPARISONS:
+            if node.op() in COMPARISONS:
                 found.append(node)
             elif through is None or node.op() in through:
                 pending += [node.dep(index) for index in range(node.n_dep())]

@@ -7,6 +7,7 @@ import numpy as np
 
 from hxnet.assembly.structure import listed
 from hxnet.constants import MOST_VALUES
+from hxnet.dynamics.initial import Rest
 from hxnet.dynamics.integration import Output
 from hxnet.dynamics.solver import TimeSolver
 from hxnet.errors import SpecificationError
@@ -56,19 +57,11 @@ class Recorder:
         return Trajectory(layout, np.array(self._times), values, tuple(self.warnings), events)
 
 
-def check_size(outputs: int, solver: TimeSolver) -> None:
-    if outputs * (each := solver.problem.reported.numel()) > MOST_VALUES:
-        raise SpecificationError(
-            f"{outputs} outputs of {each} values each exceed the limit of {MOST_VALUES:.2g} values. "
-            "Raise dt; it spaces the outputs and not the steps."
-        )
-
-
-def not_held(run: Run, z: np.ndarray) -> list[str]:
-    """Warnings about the given values that a run from the point `z` does not keep to."""
+def first_warnings(run: Run, z: np.ndarray) -> list[str]:
+    """About the equations, the start at the point `z`, and the given values that the run does not keep to."""
     solver, given = run.solver, run.specification.values
     charges = [name for name in solver.dropped if name.endswith("charge")]
-    warnings = []
+    warnings = [*solver.doubts, *(solver.initialiser.warnings if isinstance(run.start, Rest) else ())]
     if others := [name for name in solver.dropped if name not in charges]:
         kept = f" The values found there for {listed(solver.held)} are kept." if solver.held else ""
         warnings.append(f"Given for the steady state alone, and not held in time: {listed(others)}.{kept}")

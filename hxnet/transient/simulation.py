@@ -15,10 +15,8 @@ from hxnet.model import Model
 from hxnet.model.declarations import Quantity
 from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
-from hxnet.transient.progress import Progress
-from hxnet.transient.recording import Recorder, check_size, not_held
+from hxnet.transient.recording import Recorder, first_warnings
 from hxnet.transient.run import Run, Start
-from hxnet.transient.until import Until
 
 DURATION = Quantity(unit="s", above=0)
 _STEPS_AHEAD = 100  # that a caller is taken to intend
@@ -44,8 +42,9 @@ class Simulation:
         self._failure: str | None = None
         with built.lock, np.errstate(all="ignore"):
             self._run = run = Run(built, built.specification.changed(fix, free), start, inputs, fixed=fix or ())
+            self._check_size()
             z = run.first_point()
-            self._recorder = Recorder(run.solver, not_held(run, z))
+            self._recorder = Recorder(run.solver, first_warnings(run, z))
             self._integration = Integration(run.solver, z, run.courses, Settings(tolerance, max_step), run.earlier)
             self._recorder.add(0.0, self._integration.advance(0.0))
 
@@ -70,12 +69,12 @@ class Simulation:
         integration, t = self._integration, self.t + dt
         with self._built.lock, np.errstate(all="ignore"):
             changes = integration.checked_changes(self._read(inputs))
-            self._recorder.reserve(1)
-            with self._keeping_what_is_done():
-                integration.pace.duration = t + _STEPS_AHEAD * dt
-                integration.change(changes)
-                # Who changes a value in one step will do so in the next, and the integrator need not look beyond.
-                self._recorder.add(t, integration.advance(t, t if changes else math.inf))
+        self._recorder.reserve(1)
+        with self._working():
+            integration.pace.duration = t + _STEPS_AHEAD * dt
+            integration.change(changes)
+            # Who changes a value in one step will do so in the next, and the integrator need not look beyond.
+            self._recorder.add(t, integration.advance(t, t if changes else math.inf))
         return self.result
 
     def trajectory(self) -> Trajectory:
@@ -85,29 +84,8 @@ class Simulation:
     def __repr__(self) -> str:
         return f"Simulation({self._run.solver.reporter.layout.title!r}, t={self.t:g})"
 
-    def _run_through(self, t_end: float, dt: float, until: Until | None, progress: bool | None) -> None:
-        integration, recorder = self._integration, self._recorder
-        intervals = max(math.ceil(t_end / dt - 1e-9), 1)
-        check_size(intervals + 1, self._run.solver)
-        recorder.reserve(intervals)
-        integration.pace.duration = t_end
-        with (
-            self._built.lock,
-            np.errstate(all="ignore"),
-            self._keeping_what_is_done(),
-            Progress(t_end, progress) as bar,
-        ):
-            if until is not None:
-                integration.end_when(until.condition(self._run.solver.problem.flat, self.result))
-            for index in range(1, intervals + 1):
-                if integration.has_ended:
-                    break
-                t = index * dt if index < intervals else t_end
-                output = integration.advance(t, t_end)
-                recorder.add(min(t, integration.t), output)
-                bar.show(t)
-        if until is not None and not integration.has_ended:
-            recorder.warnings.append(f"The condition in until was not met by t_end = {t_end:g} s.")
+    def _check_size(self) -> None:
+        """Called before the costly search for the first state."""
 
     def _read(self, inputs: Mapping[str, Any] | None) -> dict[str, Any]:
         """Numbers in SI, and courses, by their names in standard spelling."""
@@ -131,9 +109,11 @@ class Simulation:
         return read
 
     @contextmanager
-    def _keeping_what_is_done(self) -> Iterator[None]:
+    def _working(self) -> Iterator[None]:
+        """Whatever stops the work carries the trajectory so far."""
         try:
-            yield
+            with self._built.lock, np.errstate(all="ignore"):
+                yield
         except (HxnetError, KeyboardInterrupt) as error:
             self._failure = str(error) or "it was interrupted."
             error.result = self.trajectory()  # type: ignore[union-attr]

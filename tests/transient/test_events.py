@@ -346,3 +346,29 @@ def test_a_faulty_event_is_explained(event, words):
 def test_what_events_change_cannot_follow_an_input():
     with pytest.raises(hx.SpecificationError, match=r"thermostat.y is changed by events"):
         hx.simulate(room(), 5, inputs={"thermostat.y": hx.Step(0, 1, 2)})
+
+
+@pytest.mark.parametrize(
+    ("law", "warns"),
+    [
+        (lambda T, on: ca.if_else(310 + 5 * on > T, 1, 0), True),
+        (lambda T, on: ca.if_else(on > 0.5, T < 315, T < 310), True),
+        (lambda T, on: ca.if_else(T < 350, 1, 0), False),
+    ],
+)
+def test_a_thermostat_written_with_if_else_is_warned_of(law, warns):
+    class Room(hx.Model):
+        T, on = hx.Variable(unit="K"), hx.Variable()
+
+        def equations(self):
+            yield Eq(1e5 * hx.der(self.T), 4000 * self.on - 100 * (self.T - 290))
+            yield Eq(self.on, law(self.T, self.on), "thermostat")
+
+    warnings = hx.simulate(alone(Room()), 100, start=hx.Rest(T=290)).warnings
+    assert [each.startswith("part: thermostat is a switch") for each in warnings] == [True] * warns
+
+
+def test_each_case_of_a_sweep_ends_on_the_condition():
+    cases, options = {"body.C": [1e5, 2e5]}, {"start": hx.Rest(T=290), "until": {"body.T": "30 degC"}}
+    table = hx.sweep(room(), cases, t_end=5000, summary=lambda run: {"took": run.t[-1]}, **options)
+    assert list(table["took"]) == approx(np.array([1000, 2000]) * math.log(40 / 26.85), rel=1e-3)

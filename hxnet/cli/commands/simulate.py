@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections import Counter
 from typing import Any
 
 import hxnet as hx
@@ -22,6 +23,8 @@ def register(commands: Any) -> None:
     add_case_arguments(parser)
     parser.add_argument("--t-end", metavar="TIME", help='as in 600 or "10 min"; by default the last time of --inputs')
     parser.add_argument("--dt", metavar="TIME", help="the spacing of the output")
+    parser.add_argument("--until", metavar="NAME=VALUE", help='end when this is reached, as in "tank.T=55 degC"')
+    parser.add_argument("--max-step", metavar="TIME", help="the longest step that the integrator may take")
     parser.add_argument("--rest", metavar="T", help='start from rest, as in "20 degC", not from the steady state')
     parser.add_argument("--charge", metavar="MASS", help='the charge at rest, as in "1.2 kg"')
     parser.add_argument("--inputs", metavar="FILE", help="a CSV or xlsx table: a time column, and one per input")
@@ -37,6 +40,7 @@ def register(commands: Any) -> None:
 def run(arguments: argparse.Namespace) -> int:
     _check_arguments(arguments)
     t_end, dt = _seconds(arguments.t_end, "--t-end"), _seconds(arguments.dt, "--dt")
+    limits: dict[str, Any] = {"until": _until(arguments.until), "max_step": _seconds(arguments.max_step, "--max-step")}
     rest = None if arguments.rest is None else hx.Rest(arguments.rest, charge=arguments.charge)
     start = rest if arguments.start is None else hx.load(arguments.start)
     case = load_case(arguments)
@@ -50,7 +54,9 @@ def run(arguments: argparse.Namespace) -> int:
     if t_end is None or t_end <= 0:
         raise SpecificationError("Say how long to simulate with --t-end, or give --inputs that end after 0 s.")
     try:
-        trajectory = hx.simulate(case.system, t_end, dt, start=start, inputs=tables, fix=case.fix, free=case.free)
+        trajectory = hx.simulate(
+            case.system, t_end, dt, start=start, inputs=tables, fix=case.fix, free=case.free, **limits
+        )
     except (HxnetError, KeyboardInterrupt) as error:
         _keep_unfinished(getattr(error, "result", None), arguments)
         raise
@@ -58,6 +64,9 @@ def run(arguments: argparse.Namespace) -> int:
         print(trajectory)
         if names := arguments.show or varying_givens(trajectory):
             print(f"\n{ranges(trajectory, names)}")
+        for name, count in Counter(event.name for event in trajectory.events).items():
+            first = next(event.time for event in trajectory.events if event.name == name)
+            print(printable(f"event {name}: {f'{count} times, first' if count > 1 else 'once,'} at {first:.6g} s"))
         sys.stdout.flush()
     finally:  # the files are wanted even if the reader of a pipe has gone
         _output(trajectory, arguments)
@@ -79,6 +88,15 @@ def _seconds(text: str | None, name: str) -> float | None:
     if seconds is not None and seconds <= 0:
         raise SpecificationError(f"{name} is {text}, but it must be above 0 s.")
     return seconds
+
+
+def _until(text: str | None) -> dict[str, Any] | None:
+    if text is None:
+        return None
+    name, _, value = map(str.strip, text.partition("="))
+    if not name or not value:
+        raise SpecificationError(f'--until takes NAME=VALUE, as in "tank.T=55 degC", not {text!r}.')
+    return {name: value}
 
 
 def _keep_unfinished(trajectory: Trajectory | None, arguments: argparse.Namespace) -> None:

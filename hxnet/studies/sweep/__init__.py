@@ -37,7 +37,9 @@ def sweep(
     t_end: Any = None,
     dt: Any = None,
     inputs: Mapping[str, Any] | None = None,
+    until: Mapping[str, Any] | None = None,
     tolerance: float | None = None,
+    max_step: Any = None,
     executor: Any = None,
     progress: bool | None = None,
 ) -> "pd.DataFrame":
@@ -48,7 +50,7 @@ def sweep(
     `Client`. Whatever stops the sweep, a KeyboardInterrupt too, carries the finished rows as `result`.
     """
     executor, choice = as_executor(executor), UnitChoice(units)
-    run = {"t_end": t_end, "dt": dt, "inputs": inputs, "tolerance": tolerance}
+    run = {"t_end": t_end, "dt": dt, "inputs": inputs, "until": until, "tolerance": tolerance, "max_step": max_step}
     plan = Plan(
         system, cases, fix=fix, free=free, outputs=outputs, labels=labels, summary=summary, start=start, run=run
     )

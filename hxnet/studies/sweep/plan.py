@@ -190,7 +190,10 @@ def _run(arguments: Mapping[str, Any]) -> dict[str, Any] | None:
             raise SpecificationError(f"{next(iter(run))} belongs to a simulation. Add t_end.")
         return None
     duration = Quantity(unit="s", above=0)
-    for name, quantity in {"t_end": duration, "dt": duration, "tolerance": Quantity(lower=1e-10, upper=1e-2)}.items():
+    if not isinstance(run.get("until", {}), Mapping):
+        raise SpecificationError('In a sweep, until takes a dict such as {"tank.T": "55 degC"}.')
+    quantities = dict.fromkeys(("t_end", "dt", "max_step"), duration) | {"tolerance": Quantity(lower=1e-10, upper=1e-2)}
+    for name, quantity in quantities.items():
         if name in run:
             run[name] = quantity.read(run[name], name)
     if not isinstance(run.setdefault("inputs", {}), Mapping):
