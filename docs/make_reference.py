@@ -138,6 +138,8 @@ def example(kind: type) -> Any:
     """An instance, since parts and some quantities exist only once a model is built."""
     if kind is components.MapCompressor:
         return kind(mass_flow=[1] * 10, power=[1] * 10, units="SI")
+    if kind in (components.SampledController, components.Schedule):
+        return kind(max if kind is components.SampledController else [(0, 0)])
     return kind(curve=[(0, 2), (1, 1), (2, 0)]) if "curve" in kind._declared else kind()
 
 

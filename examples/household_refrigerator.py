@@ -38,7 +38,7 @@ starts = [event.time for event in run.events if event.name == "thermostat.on"]
 cycle = (run.t >= starts[-2]) & (run.t < starts[-1])
 print(f"A cycle takes {np.diff(starts)[-1] / 60:.0f} min, of which it runs {run['thermostat.y'][cycle].mean():.0%}.")
 print(f"It uses {run['compressor.P'][cycle].mean() * 8.76:.0f} kWh a year.")
-names = "cabinet.T", "evaporator.inlet.T", "compressor.outlet.p", "compressor.inlet.p", "compressor.P"
+names = "cabinet.T", "evaporator.inlet.T_dew", "compressor.outlet.p", "compressor.inlet.p", "compressor.P"
 axes = run.plot(*names, "condenser.mass", "evaporator.mass", "accumulator.mass", events=True)
 axes[0].figure.savefig("household_refrigerator.png")
 print("Wrote household_refrigerator.png")

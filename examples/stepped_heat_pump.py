@@ -4,7 +4,7 @@ import hxnet as hx
 from hxnet.systems import HeatPump
 
 DT = 2.0  # s
-GAIN, INTEGRAL_TIME = 4.0, 20.0  # revolutions per second for each kelvin; s
+GAIN, INTEGRAL_TIME = 4.0, 6.0  # revolutions per second for each kelvin; s
 
 simulation = hx.Simulation(HeatPump(cells=5))
 now = simulation.result
