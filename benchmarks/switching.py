@@ -52,9 +52,7 @@ def main():
         "a new speed in each": 50 + 8 * np.sin(np.arange(STEPS) / 20),
     }.items():
         ratio, difference, seconds = stepping(speeds)
-        print(
-            f"{STEPS} steps, {name}: {ratio:.2f} times a run's {seconds:.2f} s; within {difference:.0e} of its swing"
-        )
+        print(f"{STEPS} steps, {name}: {ratio:.2f} times a run's {seconds:.2f} s; within {difference:.0e} of its swing")
 
 
 if __name__ == "__main__":

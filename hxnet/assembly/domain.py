@@ -10,9 +10,9 @@ import numpy as np
 
 from hxnet.assembly.flat import Symbol
 from hxnet.assembly.problem import Problem
+from hxnet.constants import AMBIENT_T
 from hxnet.fluids import Fluid, HumidAir
 
-_AMBIENT_T = 293.15
 _AMBIENT_P = 1e5
 _MOST_LATENT_HEAT = 2e6  # J per kg of dry air
 _LEAST_ENTHALPY_STEP = 2e4  # J/kg
@@ -21,7 +21,7 @@ _LARGEST_PRESSURE_RATIO = 4.0  # in one step
 _SIZES = {
     "Pa": (1e5, 1e2),
     "J/kg": (1e5, 1e4),
-    "K": (_AMBIENT_T, 1.0),
+    "K": (AMBIENT_T, 1.0),
     "delta_K": (5.0, 1.0),
     "kg/s": (0.1, 1e-6),
     "W": (1e3, 1.0),
@@ -185,8 +185,8 @@ def _fluid_span(fluid: Fluid | None) -> FluidSpan:
     table = fluid.unchecked
     p_low, p_high = max(fluid.p_min, 1.0), fluid.p_max
     p = _AMBIENT_P
-    if fluid.has_dome and fluid.T_critical > 0.9 * _AMBIENT_T:
-        p = float(np.clip(table.p_dew(min(_AMBIENT_T, 0.9 * fluid.T_critical)), p, 0.5 * fluid.p_critical))
+    if fluid.has_dome and fluid.T_critical > 0.9 * AMBIENT_T:
+        p = float(np.clip(table.p_dew(min(AMBIENT_T, 0.9 * fluid.T_critical)), p, 0.5 * fluid.p_critical))
     p = min(max(p, 1.2 * p_low), p_high)
     h_low, h_high = (
         float(pick(limit(np.array([1.01 * p_low, p, p_high]))))
@@ -194,6 +194,6 @@ def _fluid_span(fluid: Fluid | None) -> FluidSpan:
     )
     if isinstance(fluid, HumidAir):  # its limit is that of dry air
         h_high += _MOST_LATENT_HEAT
-    h = float(np.clip(table.h_pT(p, _AMBIENT_T), table.h_min(p), table.h_max(p)))
+    h = float(np.clip(table.h_pT(p, AMBIENT_T), table.h_min(p), table.h_max(p)))
     latent = float(table.h_dew(p) - table.h_bubble(p)) if fluid.has_dome and p < fluid.p_critical else 0.0
     return FluidSpan(p, p_low, p_high, h, h_low, h_high, max(_LEAST_ENTHALPY_STEP, latent / 10))

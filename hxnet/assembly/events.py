@@ -1,5 +1,6 @@
 """A model's events in terms of the flat system's symbols."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
@@ -7,12 +8,24 @@ import casadi as ca
 
 from hxnet import units
 from hxnet.assembly.binding import BoundSystem
-from hxnet.assembly.flat import Change, FlatEvent
+from hxnet.assembly.flat import (
+    CARRIED,
+    CLOCK,
+    CONDITIONS,
+    DELAYED,
+    LAG_SOURCE,
+    Change,
+    Flat,
+    FlatEvent,
+    Reported,
+    Symbol,
+)
 from hxnet.errors import SpecificationError
 from hxnet.model.element import join
 from hxnet.model.events import At, Call, Event, Every, When
 from hxnet.model.expression import Reference
 from hxnet.model.statements import OutOfRange
+from hxnet.numerics.symbolic import column
 
 Symbolic = Callable[[Any], ca.SX]
 
@@ -50,6 +63,24 @@ def would_happen(event: FlatEvent) -> OutOfRange:
         "state keeps discrete variables as they are given; hx.simulate lets them switch"
     )
     return OutOfRange(matters == 0, lambda: message, warn=True)
+
+
+def add_timing(flat: Flat, clock: ca.SX) -> None:
+    """The clock and the delayed values are known at any instant, like given values."""
+    flat.clock = clock
+    flat.givens.append(Symbol(CLOCK, CLOCK, CARRIED))
+    flat.reported[CLOCK] = Reported(clock, CARRIED, False)
+    arrays: dict[str, list[ca.SX]] = defaultdict(list)
+    for path, lag in flat.lags:
+        name = join(path, DELAYED)
+        flat.givens.append(Symbol(f"{name}[{len(arrays[name])}]", name, CARRIED))
+        arrays[name].append(lag.symbol)
+        arrays[join(path, LAG_SOURCE)].append(lag.definition)
+    flat.p = column([flat.p, clock, *(lag.symbol for _, lag in flat.lags)])
+    for event in flat.events:
+        if event.condition is not None:
+            arrays[join(event.path, CONDITIONS)].append(event.condition)
+    flat.reported |= {name: Reported(column(elements), CARRIED, True) for name, elements in arrays.items()}
 
 
 def _change(path: str, target: Any, value: Any, bound: BoundSystem, symbolic: Symbolic) -> Change:

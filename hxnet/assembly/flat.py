@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import casadi as ca
 
-from hxnet.model.declarations import Quantity
+from hxnet.model.declarations import Internal, Quantity
 from hxnet.model.events import Call
 from hxnet.model.network import Circuit
 from hxnet.model.statements import Require
@@ -16,6 +16,7 @@ STORED = "stored quantity"  # the name of the equation that defines a state
 # Hidden results, from which a run is continued: the time, and what each event's condition and each lag's source are.
 CLOCK, CONDITIONS, LAG_SOURCE = "(time)", "(conditions)", "(to be delayed)"
 DELAYED = "(delayed)"
+CARRIED = Internal(unit=None)  # declares these, and the states
 
 
 class Symbol(NamedTuple):

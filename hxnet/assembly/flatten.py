@@ -13,13 +13,10 @@ import casadi as ca
 
 from hxnet.assembly.binding import BoundSystem
 from hxnet.assembly.elevation import loop_closures
-from hxnet.assembly.events import flat_event, would_happen
+from hxnet.assembly.events import add_timing, flat_event, would_happen
 from hxnet.assembly.flat import (
-    CLOCK,
-    CONDITIONS,
-    DELAYED,
+    CARRIED,
     GIVEN,
-    LAG_SOURCE,
     STORED,
     Condition,
     Flat,
@@ -35,7 +32,7 @@ from hxnet.fluids.arithmetic import copied
 from hxnet.fluids.estimates import collecting_estimates
 from hxnet.fluids.tracing import forget_expressions, take_as_equal
 from hxnet.model.clock import time
-from hxnet.model.declarations import Internal, Output, Quantity, Undefined
+from hxnet.model.declarations import Output, Quantity, Undefined
 from hxnet.model.element import join
 from hxnet.model.events import Event
 from hxnet.model.expression import Reference, evaluate
@@ -45,7 +42,6 @@ from hxnet.numerics.symbolic import column
 from hxnet.units import show
 
 _SLACK = 1e-9  # round-off allowed in a condition, relative and absolute
-_STATE = Internal(unit=None)
 
 
 def flatten(specification: Specification, trace: Trace) -> Flat:
@@ -98,7 +94,8 @@ class _Collector:
                     self._report(path, name, quantity)
         for message in self.trace.estimates:
             self._add("", Require(False, message, warn=True))
-        self._add_timing()
+        if self.trace.dynamic and (self.trace.clock is not None or flat.events or flat.lags):
+            add_timing(flat, time())
         self._add_states()
         flat.has_derivatives = self.trace.has_derivatives
         flat.linearised = self.trace.linearised if self.trace.has_calls else None
@@ -149,27 +146,6 @@ class _Collector:
                 equal.append(sides)
         take_as_equal(equal)
 
-    def _add_timing(self) -> None:
-        """The clock and the delayed values are known at any instant, like given values."""
-        flat, conditions, sources = self.flat, defaultdict(list), defaultdict(list)
-        if not self.trace.dynamic or (self.trace.clock is None and not flat.events and not flat.lags):
-            return
-        flat.clock = time()
-        flat.givens.append(Symbol(CLOCK, CLOCK, _STATE))
-        flat.reported[CLOCK] = Reported(flat.clock, _STATE, False)
-        for path, lag in flat.lags:
-            array = join(path, DELAYED)
-            flat.givens.append(Symbol(f"{array}[{len(sources[path])}]", array, _STATE))
-            sources[path].append(lag)
-        flat.p = column([flat.p, flat.clock, *(lag.symbol for _, lag in flat.lags)])
-        for path, lags in sources.items():
-            flat.reported[join(path, DELAYED)] = Reported(column([lag.symbol for lag in lags]), _STATE, True)
-            flat.reported[join(path, LAG_SOURCE)] = Reported(column([lag.definition for lag in lags]), _STATE, True)
-        for event in flat.events:
-            if event.condition is not None:
-                conditions[join(event.path, CONDITIONS)].append(event.condition)
-        flat.reported |= {name: Reported(column(each), _STATE, True) for name, each in conditions.items()}
-
     def _add_states(self) -> None:
         """At any instant the states are known, like given values, and their rates are unknown."""
         flat = self.flat
@@ -178,11 +154,11 @@ class _Collector:
         for state, path in zip(flat.states, self.state_owners, strict=True):
             array, position = join(path, "(stored)"), len(by_owner[path])
             by_owner[path].append(state.symbol)
-            flat.givens.append(Symbol(f"{array}[{position}]", array, _STATE))
-            flat.unknowns.append(Symbol(f"der({array}[{position}])", array, _STATE))
+            flat.givens.append(Symbol(f"{array}[{position}]", array, CARRIED))
+            flat.unknowns.append(Symbol(f"der({array}[{position}])", array, CARRIED))
             self._add_equation(Label(path, STORED), state.symbol, state.definition)
         for path, symbols in by_owner.items():
-            flat.reported[join(path, "(stored)")] = Reported(column(symbols), _STATE, True)
+            flat.reported[join(path, "(stored)")] = Reported(column(symbols), CARRIED, True)
         flat.x = column([flat.x, *(state.rate for state in flat.states)])
         flat.p = column([flat.p, *(state.symbol for state in flat.states)])
 

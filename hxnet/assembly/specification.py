@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from hxnet.constants import AMBIENT_T
 from hxnet.errors import SpecificationError
 from hxnet.model.declarations import Alternative, BoundaryValue, Parameter, Quantity, is_hardware
 from hxnet.model.element import join
 from hxnet.model.expression import Expression, Operation, references
 from hxnet.model.network import Network, owner_of
-
-_AMBIENT_T = 293.15
 
 
 class Specification:
@@ -118,7 +117,7 @@ class Specification:
         """The middle one of those that the user gave."""
         chosen = (name for name in self.values if name not in self.defaults)
         given = [np.mean(self.values[name]) for name in chosen if self.target(name)[1].unit == "K"]
-        return float(np.median(given)) if given else _AMBIENT_T
+        return float(np.median(given)) if given else AMBIENT_T
 
     def gives_reversed_flow(self) -> bool:
         """Whether a given mass or volume flow runs against the design direction of its port or component."""

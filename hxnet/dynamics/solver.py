@@ -17,11 +17,12 @@ from hxnet.dynamics.delays import Delays
 from hxnet.dynamics.equations import Dynamics
 from hxnet.dynamics.initial import Initialiser
 from hxnet.dynamics.latches import latch_warnings
+from hxnet.dynamics.places import Places
 from hxnet.dynamics.relaxation import relax
 from hxnet.dynamics.switches import Switches
 from hxnet.errors import SpecificationError
 from hxnet.fluids import Fluid
-from hxnet.model.network import Circuit, owner_of
+from hxnet.model.network import Circuit
 from hxnet.numerics.scalar import roots
 
 
@@ -83,11 +84,11 @@ class TimeSolver:
         }
         if charge is not None:
             charges[self.main_circuit()] = charge
-        pressures = {}
-        for circuit in self.problem.network.circuits:
-            places = {*circuit.ports, *map(owner_of, circuit.ports)}
-            if found := [specification.values[f"{each}.p"] for each in places if f"{each}.p" in specification.values]:
-                pressures[circuit] = float(min(map(np.min, found)))
+        pressures: dict[Circuit, float] = {}
+        places = Places(self.problem, specification)
+        for name in (name for name in specification.values if places.meaning(name) == "p"):
+            for circuit in places.circuits(name):
+                pressures[circuit] = min(float(np.min(specification.values[name])), pressures.get(circuit, np.inf))
         for circuit in self.initialiser.charged_circuits:
             if circuit not in charges and not _is_pressurised(circuit.fluid, pressures.get(circuit), T):
                 charges[circuit] = otherwise(circuit)

@@ -121,8 +121,8 @@ class Comparison(Operation):
     def __invert__(self) -> "Comparison":
         return Comparison(operator.eq, self, 0)
 
-    def __bool__(self) -> bool:
-        return bool(self.arguments[0])  # which refuses, in the name of the quantity
+    def __bool__(self) -> NoReturn:  # type: ignore[override]
+        Expression._refuse(self.arguments[0])
 
 
 def _both(first: Any, second: Any) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 from hxnet.assembly.assembled import Assembled
 from hxnet.assembly.specification import Specification
 from hxnet.assembly.structure import listed
-from hxnet.constants import NO_FLOW
+from hxnet.constants import AMBIENT_T, NO_FLOW
 from hxnet.dynamics.solver import time_solver
 from hxnet.errors import HxnetError, UnphysicalError
 from hxnet.model.network import Network, owner_of
@@ -16,7 +16,6 @@ from hxnet.steady.settling import as_hardware
 
 _OVERFULL = 1.1  # of the liquid that fills a circuit; no pressure makes room for this much
 _CROWDED = 0.5
-_AMBIENT_T = 293.15
 
 
 def with_charge_explained(built: Assembled, specification: Specification, error: HxnetError) -> HxnetError:
@@ -45,8 +44,8 @@ def _capacities(built: Assembled, specification: Specification) -> tuple[float, 
         solver = time_solver(built, hardware, frozenset())
         hardware = hardware.with_values(dict.fromkeys(solver.held, np.nan), solver.dropped)
         circuit = solver.main_circuit()
-        if circuit.fluid.has_dome and circuit.fluid.T_critical > _AMBIENT_T:
-            return solver.initialiser.capacities(circuit, _AMBIENT_T, solver.problem.point(hardware))
+        if circuit.fluid.has_dome and circuit.fluid.T_critical > AMBIENT_T:
+            return solver.initialiser.capacities(circuit, AMBIENT_T, solver.problem.point(hardware))
     return None
 
 

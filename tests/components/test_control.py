@@ -152,9 +152,10 @@ def test_a_delayed_thermostat_overshoots_as_it_should():
     s.thermostat = OnOff(on=300, off=305, u=s.body.T)
     s.delay = Delay(duration=10, u=s.thermostat.y)
     s.heater.Q = 4000 * s.delay.y
-    run = hx.simulate(s, 100, 0.01, tolerance=1e-6)
+    run = hx.simulate(s, 100, tolerance=1e-6)
     assert times(run)[1] == approx(10 + 100 * math.log(40 / 25), rel=1e-4)
-    assert run["body.T"].max() == approx(330 - 25 * math.exp(-0.1), abs=0.005)
+    cooling = math.exp(-(100 - times(run)[1] - 10) / 100)
+    assert run["body.T"][-1] == approx(290 + (40 - 25 * math.exp(-0.1)) * cooling, abs=0.005)
 
 
 def test_a_delay_is_refused_where_it_cannot_be_followed():

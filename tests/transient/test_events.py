@@ -12,6 +12,7 @@ from pytest import approx
 import hxnet as hx
 from hxnet import Eq
 from hxnet.components import Conductor, HeatSource, OnOff, Pipe, Preheater, Schedule, Sink, Source, ThermalMass, Valve
+from hxnet.numerics.stepping import pace
 
 G = 9.81
 
@@ -101,7 +102,9 @@ def test_a_ball_that_comes_to_rest_does_not_fall_through_the_floor(restitution):
 
 
 @pytest.mark.parametrize("band", [0, 1e-6])
-def test_a_switch_without_enough_hysteresis_is_named(band):
+def test_a_switch_without_enough_hysteresis_is_named(band, monkeypatch):
+    monkeypatch.setattr(pace, "_WINDOW", 200)
+
     class Tank(hx.Model):
         level, filling = hx.Variable(unit="m", at_rest=0), hx.Discrete()
 

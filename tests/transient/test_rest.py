@@ -9,7 +9,18 @@ from pytest import approx
 import hxnet as hx
 from hxnet import Eq, Variable, der
 from hxnet.assembly.assembled import assembled
-from hxnet.components import Bath, CentrifugalPump, ElectronicValve, Pipe, Receiver, Sensor, Sink, Source, TwoPort
+from hxnet.components import (
+    Bath,
+    CentrifugalPump,
+    ElectronicValve,
+    GearPump,
+    Pipe,
+    Receiver,
+    Sensor,
+    Sink,
+    Source,
+    TwoPort,
+)
 from hxnet.transient.run import Run
 
 T, G, VOLUME = 293.15, 9.81, 1e-3
@@ -292,3 +303,12 @@ def test_two_phases_start_at_one_pressure():
 def test_a_column_that_would_boil_at_its_top_starts_level():
     r = first(joined(Source("Water", m_flow=0, T=T), pipe(-20, 20), Sink(p=1e5, T=T)))
     assert r["b.p"] == approx(1e5)
+
+
+@pytest.mark.parametrize("name", ["pipe.p[0]", "level"])
+def test_a_loop_rests_at_its_given_pressure_under_any_name(name):
+    s = hx.System()
+    s.pump, s.pipe = GearPump(displacement=1e-5, speed=0), Pipe(length=5, diameter=0.02, cells=2, htc_ambient=10)
+    s.chain(s.pump, s.pipe, closed=True, fluid="Water")
+    s.level = s.pump.inlet.p
+    assert hx.simulate(s, 1, start=hx.Rest(T=290), fix={name: 4e5})["pipe.p"][0] == approx(4e5)

@@ -199,7 +199,9 @@ def test_a_parameter_can_follow_the_time():
 
 
 @pytest.mark.parametrize("dt", [None, 0.01])
-def test_a_run_that_stalls_says_so_and_where(dt, steps):
+def test_a_run_that_stalls_says_so_and_where(dt, steps, monkeypatch):
+    monkeypatch.setattr(pace, "_WINDOW", 200)
+
     class Tank(hx.Model):
         level = hx.Variable(unit="m", at_rest=0)
 
@@ -208,7 +210,7 @@ def test_a_run_that_stalls_says_so_and_where(dt, steps):
 
     with pytest.raises(hx.ConvergenceError, match=r"At t = 10\S* s the simulation .* in part") as caught:
         hx.simulate(alone(Tank()), 300, dt, start=hx.Rest(T=285))
-    assert len(steps) < 5000 and caught.value.result.t[-1] > 9
+    assert len(steps) < 500 and caught.value.result.t[-1] > 9
 
 
 def test_a_run_that_goes_on_but_will_take_very_long_warns(monkeypatch):
