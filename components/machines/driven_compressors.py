@@ -39,7 +39,8 @@ class DrivenCompressor(Compressor):
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet
         work = ca.fmax(self.h_isentropic - inlet.h_inflow, 0) / self.eta_s
-        running = smooth_step(2 * self.speed / _CREEPING - 1)
+        # In a circuit that stores nothing, no fluid waits at the outlet.
+        running = 1 if inlet._storeless else smooth_step(2 * self.speed / _CREEPING - 1)
         waiting = (1 - running) * (1 - _TRACE_OF_SUCTION) * (outlet.h_inflow - inlet.h_inflow)
         rise = running * (1 - self.heat_loss) * work + waiting
         yield Eq(self.m_flow, self.delivery(), "flow law")

@@ -1,7 +1,10 @@
 from typing import Any
 
+import casadi as ca
+
 from hxnet.components.two_port import TwoPort
 from hxnet.model import Eq, Equations, Output, Parameter, Require
+from hxnet.model.smooth import TRACE_OF_FLOW
 
 
 class Machine(TwoPort):
@@ -23,7 +26,7 @@ class Machine(TwoPort):
         """Where the model holds. A subclass whose flow law covers standstill and backflow lifts these."""
         yield Require(self.m_flow >= 0, "it would run backwards, at {m_flow:.4g} kg/s", m_flow=self.m_flow)
         yield Require(
-            self.pressure_ratio >= 1,
+            ca.logic_or(self.pressure_ratio >= 1, abs(self.m_flow) < TRACE_OF_FLOW),
             "the pressure would change the wrong way, from {inlet:.5g} to {outlet:.5g} bar",
             inlet=self.inlet.p / 1e5,
             outlet=self.outlet.p / 1e5,

@@ -12,6 +12,7 @@ from hxnet.model.element import Element, join
 from hxnet.model.expression import Reference
 from hxnet.model.network import Circuit, owner_of
 from hxnet.model.ports import FlowPort
+from hxnet.model.tracing import active_trace
 from hxnet.numerics.symbolic import column
 
 
@@ -35,6 +36,7 @@ class BoundSystem:
             ]
         for path in self.elements:
             self._bind(path)
+        self._mark_circuits()
         self.x = column(self._unknown_symbols)
         self.p = column(list(self.given_symbols.values()))
 
@@ -70,6 +72,21 @@ class BoundSystem:
             if len({circuit.fluid for circuit in circuits}) == 1:
                 circuit_at[owner] = circuits[0]
         return circuit_at
+
+    def _mark_circuits(self) -> None:
+        """Tell the ports what kind of circuit they are in, and the trace which flows are in one that stores nothing."""
+        storeless, signs = self.network.storeless, active_trace().storeless_flows
+        mixed = {owner_of(port) for each in self.network.circuits if each not in storeless for port in each.ports}
+        for path, circuit in self._circuit_at.items():
+            twin = self.elements[path]
+            if circuit not in storeless or path in mixed:
+                continue
+            if isinstance(twin, FlowPort):
+                twin._storeless, twin._cycle = True, circuit if circuit.closed else None
+            sign = -1 if isinstance(twin, FlowPort) and twin.direction == "out" else 1
+            for name, quantity in twin._quantities().items():
+                if quantity.unit == "kg/s" and not isinstance(quantity, Output):
+                    signs.update((symbol.element_hash(), sign) for symbol in vars(twin)[name].nonzeros())
 
     def _copy(self, element: Element) -> Element:
         twin = object.__new__(type(element))

@@ -140,6 +140,12 @@ class Network:
         return [owner for owner in owners if "mass" in self.models[owner]._quantities()]
 
     @cached_property
+    def storeless(self) -> list[Circuit]:
+        """The circuits that hold none of their fluid. Air is not counted: a coil has its own laws for still air."""
+        circuits = (each for each in self.circuits if self.fluid_ports[each.ports[0]].medium is None)
+        return [circuit for circuit in circuits if not self.stores(circuit)]
+
+    @cached_property
     def handed_on(self) -> set[str]:
         """The ports that their model joins to ports of its parts."""
         return {end.path for junction in self.junctions for end in junction if end.inside}

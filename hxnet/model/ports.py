@@ -50,6 +50,10 @@ class FlowPort(Port):
     h_outflow = Internal(unit="J/kg")
     h_inflow = Internal(unit="J/kg")
 
+    # Known once the system is being assembled: whether its circuit stores nothing, and that circuit if also closed.
+    _storeless = False
+    _cycle: Any = None
+
     def __init__(self, direction: str, **modifiers: Any) -> None:
         super().__init__(direction=direction, **modifiers)
 

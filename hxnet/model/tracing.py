@@ -37,7 +37,8 @@ class Trace:
 
     A `directed` pass takes every flow in its design direction, which gives the sparsest equations and the clearest
     diagnoses. Its answer is that of the full equations if all the `forward_flows` turn out not to be negative.
-    A `dynamic` pass keeps the time derivatives. Either pass notes whether there are any.
+    A `dynamic` pass keeps the time derivatives. Either pass notes whether there are any. One that is both serves to
+    find start values, and so keeps the sketch.
     `givens` holds the hashes of the given symbols. For `linearised`, see `cellwise`. `realism` goes from 0 in the
     sketch to 1 in the true equations; it exists only once a model has called `homotopy`.
     """
@@ -53,6 +54,7 @@ class Trace:
     clock: ca.SX | None = None  # it exists only once a dynamic pass has read the time
     lags: list[Lag] = field(default_factory=list)
     forward_flows: list[ca.SX] = field(default_factory=list)
+    storeless_flows: dict[int, int] = field(default_factory=dict)  # by hash, the sign that each has by design
     estimates: list[str] = field(default_factory=list)  # a warning for each estimated property that was read
     restatements: dict[int, tuple[ca.SX, Callable[[Any], Equations]]] = field(default_factory=dict)
 
@@ -97,19 +99,32 @@ def _states(trace: Trace, value: Any, nominal: Any) -> list[State]:
 
 
 def upwind(m_flow: Any, forward: Any, backward: Any) -> Any:
-    """`forward` where the mass flow is positive, `backward` where it is negative, and their mean at zero flow."""
+    """`forward` where the mass flow is positive, `backward` where it is negative, and their mean at zero flow.
+
+    A circuit that stores nothing has no state of its own to stand still in. There, zero flow counts as the limit of
+    the design direction, and the blend lies at small flows against it.
+    """
     trace = active_trace()
     if trace.directed:
         trace.forward_flows.append(m_flow)
         return forward
-    share = smooth_step(m_flow / SMALL_FLOW)
+    share = smooth_step(m_flow / SMALL_FLOW + 2 * _storeless_sign(trace, ca.SX(m_flow)))
     return share * forward + (1 - share) * backward
+
+
+def _storeless_sign(trace: Trace, flow: ca.SX) -> Any:
+    """The sign that a flow has by design if its circuit stores nothing, and otherwise 0."""
+    symbols = ca.symvar(flow) if trace.storeless_flows else []
+    signs = [trace.storeless_flows.get(symbol.element_hash()) for symbol in symbols]
+    if not signs or None in signs:
+        return 0
+    return ca.sign(ca.evalf(ca.substitute(flow, ca.vcat(symbols), ca.SX(signs))))
 
 
 def homotopy(actual: Any, simple: Any) -> Any:
     """`actual` in every answer. The search for a steady state begins with `simple` in its place."""
     trace = active_trace()
-    if trace.dynamic:
+    if trace.dynamic and not trace.directed:
         return actual
     if trace.realism is None:
         trace.realism = ca.SX.sym("realism")
