@@ -5,14 +5,16 @@ import casadi as ca
 import numpy as np
 
 from hxnet.components.exchangers.profile import Profile, Stream
+from hxnet.components.exchangers.uptake import Uptake
 from hxnet.components.two_port import PassiveTwoPort, moderate_loss
 from hxnet.errors import SpecificationError
 from hxnet.model import Eq, Equations, Model, Option, Output, Parameter, Require, homotopy, upwind
-from hxnet.model.declarations import ShadowableValue
+from hxnet.model.declarations import Internal, ShadowableValue
 from hxnet.model.tracing import SMALL_FLOW, active_trace
 from hxnet.units import TEMPERATURE_DIFFERENCE
 
 _TOUCHING = 1e-6  # K; profiles that cross by less than this only touch
+_TOUCHING_IN_TIME = 0.1  # K; with a given UA they cannot truly cross, but an integrator's error may say so
 _NO_HEAT = 1e-5  # W
 _NO_UA = 1e-7  # W/K; makes UA = 0 and Q = 0 an ordinary root
 
@@ -22,12 +24,10 @@ class Side(PassiveTwoPort):
 
     def equations(self) -> Equations:
         yield moderate_loss(self)
-        if active_trace().dynamic:
-            yield Require(
-                abs(self.m_flow) > SMALL_FLOW,
-                "nothing flows through it. A HeatExchanger stores nothing, so in time both streams must keep flowing. "
-                "Use a TubeInTube or a PlateExchanger, which can stand still",
-            )
+
+    @property
+    def _is_still(self) -> Any:
+        return abs(self.m_flow) < SMALL_FLOW
 
     @property
     def T_entering(self) -> Any:
@@ -48,6 +48,7 @@ class HeatExchanger(Model):
     pinch = Parameter(unit=TEMPERATURE_DIFFERENCE, doc="least temperature difference anywhere inside")
     arrangement = Option("counterflow", choices=("counterflow", "parallel"), doc="how the streams run")
     sections = Option(24, upper=500, doc="equal steps of heat flow; each phase boundary adds one")
+    dT_needed = Internal(unit=TEMPERATURE_DIFFERENCE)  # the mean difference, Q / UA
 
     @ShadowableValue(unit=TEMPERATURE_DIFFERENCE)
     def dT_hot_end(self) -> Any:
@@ -87,22 +88,32 @@ class HeatExchanger(Model):
         return Profile(*self._streams, self.sections)
 
     def equations(self) -> Equations:
-        yield Eq(self.hot.energy_gain, -self.Q, "hot energy balance")
-        yield Eq(self.cold.energy_gain, self.Q, "cold energy balance")
+        in_time, given_UA = active_trace().dynamic, self.UA if self.given("UA") else None
+        giving, taking = Uptake(self.hot, self.cold, given_UA), Uptake(self.cold, self.hot, given_UA)
+        yield from giving.balance(-self.Q, "hot energy balance")
+        yield from taking.balance(self.Q, "cold energy balance")
         apart = self.hot.T_entering - self.cold.T_entering
         given_differences = ["pinch"] if self.given("pinch") else []
         given_differences += filter(self._given_built_in, ("dT_hot_end", "dT_cold_end"))
-        way = 1 if given_differences else ca.if_else(apart >= 0, 1, -1)
-        differences = way * (self.T_hot - self.T_cold)
+        way = 1 if given_differences else self._direction(apart)
+        differences = way * (self.T_hot - self.T_cold - taking.below_wall(self.Q) + giving.below_wall(-self.Q))
         least = self._profile.least(differences)
         yield Eq(self.pinch, way * least, "pinch")
-        mean_needed = (way * self.Q + _NO_UA * abs(apart)) / (self.UA + _NO_UA)
-        # The sketch takes the arithmetic mean, since the logarithmic one hardly responds once the streams touch.
+        heat, UA = way * self.Q + _NO_UA * abs(apart), self.UA + _NO_UA
+        if in_time and not self.given("UA"):  # it then vanishes with the flow, and must not be divided by
+            mean_needed = self.dT_needed
+            yield Eq(UA * mean_needed, heat, "mean difference")
+        else:
+            mean_needed = heat / UA
+            yield Eq(self.dT_needed, mean_needed, "mean difference")
         excess = least - self._profile.least_for_mean(differences - least, mean_needed)
-        yield Eq(homotopy(excess, self._profile.mean(differences) - mean_needed), 0, "heat transfer")
+        excess = homotopy(excess, self._sketched_mean(differences, way) - mean_needed)
+        # With its sign, the equation keeps its slope as the streams' temperatures pass each other in time.
+        yield Eq(way * excess if in_time else excess, 0, "heat transfer")
 
         profile = {"share": self._profile.shares, "hot": self.T_hot, "cold": self.T_cold}
-        yield Require(least >= -_TOUCHING, _crossing, way=way, **profile)
+        touching = _TOUCHING_IN_TIME if in_time and self.given("UA") else _TOUCHING
+        yield Require(least >= -touching, _crossing, way=way, **profile)
         yield Require(ca.logic_or(way > 0, self.Q < _NO_HEAT), _crossing, way=1, **profile)
         yield Require(
             ca.logic_or(way < 0, self.Q > -_NO_HEAT),
@@ -111,16 +122,33 @@ class HeatExchanger(Model):
             Q=self.Q,
             apart=apart,
         )
-        yield Require(self.Q >= -_NO_HEAT, "its hot side is the colder one, so Q is negative", warn=True)
+        is_idle = ca.logic_or(self.hot._is_still, self.cold._is_still)
+        message = "its hot side is the colder one, so Q is negative"
+        yield Require(ca.logic_or(self.Q >= -_NO_HEAT, is_idle), message, warn=True)
         for name in given_differences:
             yield Require(getattr(self, name) > 0, f"a given {name} must be above 0 K", error=SpecificationError)
-        if self.given("pinch"):
+        if self.given("pinch") and not in_time:  # this explains a failed search; any root meets it
             for end, hot, cold in zip(("inlet", "outlet"), *self._streams, strict=True):
                 yield Require(
                     self.pinch - _TOUCHING <= hot.T - cold.T,
                     f"at the hot {end} the streams would be {{apart:.1f}} K apart, which is less than the pinch",
                     apart=hot.T - cold.T,
                 )
+
+    def _direction(self, apart: Any) -> Any:
+        """1 if heat goes from hot to cold, else -1. A still cycle's trace of heat shows only in its own change."""
+        for side, sign in ((self.hot, -1), (self.cold, 1)):
+            if side.inlet._cycle is not None:
+                apart = ca.if_else(side._is_still, sign * (side.outlet.h - side.inlet.h), apart)
+        return ca.if_else(apart >= 0, 1, -1)
+
+    def _sketched_mean(self, differences: Any, way: Any) -> Any:
+        """The arithmetic one, since the logarithmic one hardly responds once the streams touch."""
+        mean, hot, cold = self._profile.mean(differences), self.hot, self.cold
+        if (hot.inlet._cycle is None) == (cold.inlet._cycle is None):
+            return mean
+        # A still cycle is known to touch the other stream where it leaves.
+        return ca.if_else((hot if hot.inlet._cycle else cold)._is_still, way * (hot.outlet.T - cold.outlet.T), mean)
 
     def typical(self) -> Equations:
         hot, cold = self.hot, self.cold

@@ -11,6 +11,7 @@ from hxnet.model import FluidPort
 from hxnet.model.smooth import clip
 
 _SMALLEST_DIFFERENCE = 1e-10  # K
+_NO_CHANGE = 1e-3  # J/kg
 _ITERATIONS = 8
 
 
@@ -30,7 +31,7 @@ class Stream(NamedTuple):
         for h_saturated in (fluid.h_bubble, fluid.h_dew) if fluid.has_dome else ():
             at_first, at_last = (port.h - h_saturated(port.p) for port in self)
             change = at_first - at_last
-            shares.append(at_first * change / (change**2 + 1e-6))
+            shares.append(at_first / ca.if_else(ca.fabs(change) > _NO_CHANGE, change, _NO_CHANGE))
         return shares
 
 

@@ -250,10 +250,11 @@ def test_liquid_enters_a_tube_that_rests_full_of_vapour():
     assert r["part.T"][-1] == approx(288.15, abs=0.05)
 
 
-def test_a_lumped_exchanger_says_that_it_cannot_stand_still():
+def test_a_still_stream_leaves_a_lumped_exchanger_at_the_temperature_of_the_other():
     s = two_streams(water(T=330), water(), UA=2e3)
-    with pytest.raises(hx.UnphysicalError, match=r"exchanger\.hot: nothing flows .* Use a TubeInTube"):
-        hx.simulate(s, 10, 1, inputs={"hot.m_flow": hx.Ramp(1, 0, 1, 5)})
+    r = hx.simulate(s, 10, 1, inputs={"hot.m_flow": hx.Ramp(1, 0, 1, 5)})
+    assert r["exchanger.Q"][-1] == approx(0, abs=1e-6)
+    assert r["exchanger.hot.outlet.T"][-1] == approx(r["cold.T"][-1], abs=1e-3)
 
 
 def test_a_length_that_was_found_does_not_change_in_time():
