@@ -60,6 +60,7 @@ class Sketch:
         if is_known.all():
             w[-1] = 1.0
         else:
+            w[self._stopped_flows(w)] = 0.0
             self.fit(w, weight, _PULL_OF_A_START * is_known, until=0.0 if is_wild else _ROUGHLY)
         root = self.made_true(w, self.system, self.chart(w), _JACOBIANS_IF_WILD if is_wild else _JACOBIANS)
         w = np.append(w[:-1], 1.0) if root is None else root
@@ -80,6 +81,13 @@ class Sketch:
         target[self.columns] = w[self.columns]
         homotopy = Homotopy(self.system, w, target)
         return self._end_of(homotopy, Point(w[self.columns], 0.0), self.chart(w, keeps_signs=True), _JACOBIANS // 2)
+
+    def _stopped_flows(self, w: np.ndarray) -> np.ndarray:
+        """Those that an equation sets to zero whatever the rest is. The fit, in logarithms, would never get there."""
+        values, jacobian = self.system.linearise(w)
+        is_read = jacobian != 0
+        is_zeroing = (is_read.sum(axis=1) == 1) & (values == jacobian @ w[self.columns])
+        return self.columns[(is_read.T @ is_zeroing) & (self._domain.kinds[self.columns] == Kind.FLOW)]
 
     def _end_of(self, homotopy: Homotopy, first: Point, chart: Chart, budget: int) -> np.ndarray | None:
         last = [first, *Continuation(homotopy, chart, budget).points(first)][-1]
