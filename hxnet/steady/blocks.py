@@ -53,6 +53,8 @@ class Blocks:
     def set_by_demands(self) -> set[int]:
         """The demands and what follows from them; nothing unless that includes a size, or something was freed."""
         problem = self.numeric.problem
+        if problem.flat.states:  # in time, the hardware is settled
+            return set()
         demands = {position for position, firmness in demands_of(problem).items() if firmness < SUPPLY}
         moved = [position for index in self.moved_by(demands) for position in problem.blocks[index].columns]
         is_sizing = problem.specification.released or sought_among(problem, moved, self.first_guess.sizes)

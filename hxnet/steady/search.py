@@ -34,6 +34,7 @@ class Search:
     """`start` is a `z` in which any value may be NaN. `chances` is the number of random starts for a usual block.
 
     A `hopeless` block is known not to be solved from its sketch. The `heeded` warnings count as conditions.
+    The `skipped` blocks are left open; no other may read their unknowns.
     """
 
     def __init__(
@@ -43,10 +44,11 @@ class Search:
         chances: int = 0,
         heeded: Container[int] = (),
         hopeless: Block | None = None,
+        skipped: Container[int] = (),
     ) -> None:
         self._blocks, self._numeric, self._problem = blocks, blocks.numeric, blocks.numeric.problem
         self._start, self._chances, self._heeded = start, chances, heeded
-        self._hopeless = hopeless
+        self._hopeless, self._skipped = hopeless, skipped
         self._rng = np.random.default_rng(0)
         self._failure: Failure | None = None
         self.origins: list[Origin] = []  # of each block's root
@@ -61,7 +63,8 @@ class Search:
         suspects: set[int] = set()
         stack: list[Iterator[Origin]] = []
         while len(stack) < len(problem.blocks):
-            stack.append(self._physical_roots(problem.blocks[len(stack)], z))
+            is_skipped = len(stack) in self._skipped
+            stack.append(iter([Origin.SCAN]) if is_skipped else self._physical_roots(problem.blocks[len(stack)], z))
             while (origin := next(stack[-1], None)) is None:
                 first_failure, current = first_failure or self._failure, len(stack) - 1
                 behind = self._blocks.behind(current, self._conditions_of(problem.blocks[current]))

@@ -9,6 +9,7 @@ from hxnet.dynamics.integration import Integration, Settings
 from hxnet.dynamics.solver import time_solver
 from hxnet.errors import HxnetError
 from hxnet.results.result import Result
+from hxnet.steady.storeless import storeless
 
 _TIMES = (3.0, 30.0, 300.0, 1e5)  # s
 _MOST_STEPS = 1500  # from one of them to the next
@@ -27,6 +28,7 @@ def settling(built: Assembled, specification: Specification, sizes: list[str], s
         hardware = hardware.with_values({name: value(name) for name in solver.held}, [])
         z = solver.problem.point(hardware.with_values({}, solver.dropped))
         z = solver.at_rest(z, specification.typical_temperature(), hardware, None, otherwise=lambda _: None)
+        z = storeless(built, solver).begun(z)
         run = Integration(solver, z, {}, Settings(_TOLERANCE, frozen=True, checked=False, most_steps=_MOST_STEPS))
         for t in _TIMES:
             yield Result(solver.reporter.layout, run.advance(t, _TIMES[-1]).values, ())

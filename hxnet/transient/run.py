@@ -19,6 +19,7 @@ from hxnet.model.network import Circuit
 from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
 from hxnet.steady.solve import steady_state
+from hxnet.steady.storeless import storeless
 
 Start = Rest | Result | Trajectory | None
 
@@ -48,6 +49,7 @@ class Run:
         self.courses = {name: course_of(signal, quantity, name) for name, quantity, _, signal in targets}
         self.specification = base.changed({name: each.value(0.0, False) for name, each in self.courses.items()}, None)
         self.solver = time_solver(built, self.specification, frozenset(self.courses))
+        self._storeless = storeless(built, self.solver)
         self.designed = self.specification if start is None else base
         if isinstance(start, Rest) and start.charge is not None and self._lacks_inventory():
             self.designed = base.changed({"charge": start.charge}, None)
@@ -71,7 +73,8 @@ class Run:
         def steady_charge(circuit: Circuit) -> float:
             return sum(steady()[f"{owner}.mass"] for owner in solver.problem.network.stores(circuit))
 
-        return solver.at_rest(z, start.T, specification.with_values(held, []), start.charge, steady_charge)
+        z = solver.at_rest(z, start.T, specification.with_values(held, []), start.charge, steady_charge)
+        return self._storeless.begun(z)
 
     def _discrete_values(self) -> dict[str, Any]:
         if not isinstance(self.start, Result):
