@@ -13,6 +13,7 @@ from hxnet.model.smooth import clip
 from hxnet.model.statements import IfCoupled
 
 _MOST_OVERSPEED = 2.0
+_STILL = 1e-3  # of the last flow on the curve; a stopped machine lets this much pass as the liquid cools
 
 
 class _Heads(tuple[tuple[float, float], ...]):
@@ -70,9 +71,9 @@ class Curved(Model):
         flows = flows / flows[-1]
         drag = (rises[0] - rises[-1]) / (1 - flows[0] ** 2)
         at_shut_off = ca.pw_lin(clip(V / (n + 1e-9), flows[0], 1), flows, rises + drag * flows**2)
-        rise = n**2 * at_shut_off - drag * V * ca.sqrt(V**2 + 1e-6)
+        rise = n**2 * at_shut_off - drag * V * ca.sqrt(V**2 + _STILL**2)
         yield Eq(-dp, self._as_pressure(rise, rho), name)
-        yield Require(1.01 * n >= V, "its flow lies beyond the end of its curve", warn=True)
+        yield Require(1.01 * n + _STILL >= V, "its flow lies beyond the end of its curve", warn=True)
         yield IfCoupled(n < _MOST_OVERSPEED, "it runs at {n:.3g} times its rated speed", warn=True, n=n)
 
     def typical(self) -> Equations:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -244,11 +244,13 @@ class Integration:
 
         def reaches(share: float) -> bool:
             givens.fall_short((1 - share) * back if share < 1 else None)
+            guess = np.concatenate([moved[:states] + (1 - share) * back_in_states, reached[-1][states:]])
             try:
-                self._restart(t, np.concatenate([moved[:states] + (1 - share) * back_in_states, reached[-1][states:]]))
+                self._restart(t, guess)
             except StepError as error:
                 errors.append(error)
-                return False
+                if len(errors) > 1 or not self._restarts_by_search(t, guess):
+                    return False
             reached.append(self.stepper.y)
             return True
 
@@ -256,6 +258,8 @@ class Integration:
         if in_strides(reaches, 1.0, _SHORTEST_STRIDE, _MOST_STRIDES if is_jump else 1) < 1:
             givens.fall_short(None)
             raise errors[-1]
+        if self._is_unphysical(t, reached[-1]) and not self._restarts_by_search(t, reached[-1]):  # it may be a far root
+            self.stepper.restart(t, reached[-1])
         self._aim = math.inf
         if self.solver.delays:
             for past, value in zip(self._pasts, self.solver.delays.sources(self._point(t)), strict=True):
@@ -265,6 +269,13 @@ class Integration:
         if self.solver.given_temperatures:
             y = self.solver.with_given_states(self.dynamics.expand(t, y)[0])[self.dynamics.dae.columns]
         self.stepper.restart(t, y)
+
+    def _restarts_by_search(self, t: float, y: np.ndarray) -> bool:
+        with suppress(StepError):
+            if (z := self.solver.search(self.dynamics.expand(t, y)[0])) is not None:
+                self.stepper.restart(t, z[self.dynamics.dae.columns])
+                return True
+        return False
 
     def _point(self, t: float) -> np.ndarray:
         return self.dynamics.point(t, self.stepper.value_at(t))
@@ -281,6 +292,10 @@ class Integration:
                 return self._output(is_exact=True)
             raise at_time(t, solver.diagnosis.error(Failure(None, z, errors)))
         return Output(z, values, warnings)
+
+    def _is_unphysical(self, t: float, y: np.ndarray) -> bool:
+        errors = self.solver.reporter.faults(self.dynamics.expand(t, y)[2])[0]
+        return not all(self._is_within_tolerance(each, t, y) for each in errors)
 
     def _is_within_tolerance(self, condition: int, t: float, y: np.ndarray) -> bool:
         """Whether it would hold, were one of the variables off by as much as the integrator allows."""

@@ -35,6 +35,8 @@ class TimeSolver:
         self.dynamics = Dynamics(self.problem, self.numeric.domain)
         self.initialiser = Initialiser(self.problem, self.numeric.domain)
         self.delays = Delays(self.dynamics.dae) if self.problem.flat.lags else None
+        # For a `z` from which Newton's iteration fails, a better one. The layer above supplies it.
+        self.search: Callable[[np.ndarray], np.ndarray | None] = lambda _: None
 
     @cached_property
     def switches(self) -> Switches:
