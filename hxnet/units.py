@@ -118,7 +118,7 @@ def same(first: str, second: str) -> bool:
 def _conversion(text: str, declared: str | None, name: str) -> tuple[float, float]:
     if declared is None:
         raise SpecificationError(
-            f"{name} has no declared unit. Use a plain number, or declare it as Output(..., unit=)."
+            f"{name} has no declared unit. Use a plain number; or give its block or Output one, as in unit='K'."
         )
     if text == label(declared):
         return 1.0, 0.0

@@ -6,7 +6,7 @@ import casadi as ca
 
 from hxnet.errors import SpecificationError
 from hxnet.model import Eq, Equations, Input, Model, Option, Parameter, Require, Variable, When, der, homotopy
-from hxnet.model.clock import delayed
+from hxnet.model.clock import delayed, time
 from hxnet.model.declarations import InternalDiscrete
 from hxnet.model.smooth import clip
 from hxnet.model.tracing import active_trace
@@ -72,10 +72,9 @@ class PIController(Model):
         idle = self.y_off if self.given("y_off") else self.y_held
         yield Eq(self.y, ca.if_else(is_on, controlling, idle), "control law")
         # Following the limited output integrates the error between the limits, and cannot wind up beyond them.
-        yield Eq(
-            self.integral_time * der(self.integral), self.y - self.integral - (1 - is_on) * proportional, "integral"
-        )
+        yield Eq(self.integral_time * der(self.integral), self.y - self.integral, "integral")
         if active_trace().dynamic:
-            yield When(is_on > (self.enabled >= 0.5), {self.is_on: 0, self.y_held: self.y}, "off")
+            last = ca.if_else(time() > 0, self.y, self.integral)  # before a run, the output has been the integral
+            yield When(is_on > (self.enabled >= 0.5), {self.is_on: 0, self.y_held: last}, "off")
             yield When(is_on < (self.enabled >= 0.5), {self.is_on: 1, self.integral: self.y - proportional}, "on")
         yield Require(self.y_min < self.y_max, "y_min must be below y_max", error=SpecificationError)

@@ -8,7 +8,7 @@ import casadi as ca
 from hxnet import units
 from hxnet.errors import SpecificationError
 from hxnet.model import Discrete, Equations, Every, Input, Model, Option, Parameter, Require, When, time
-from hxnet.model.declarations import InternalDiscrete
+from hxnet.model.declarations import Function, InternalDiscrete
 from hxnet.model.events import Call
 
 _LONG_AGO = -1e30  # s
@@ -54,7 +54,7 @@ class SampledController(Model):
     gets as an array. With several `outputs` it returns as many numbers. A steady state keeps the given y.
     """
 
-    function = Option(parse=_function, doc="the control law: it takes the time and u, and returns y")
+    function = Function(parse=_function, doc="the control law: it takes the time and u, and returns y")
     unit = Option(doc="SI unit of the measurement")
     output_unit = Option(doc="SI unit of the output")
     inputs = Option(1, doc="number of measurements; a list for u sets it")
@@ -110,7 +110,17 @@ class Schedule(Model):
     def equations(self) -> Equations:
         for (start, _), value in zip(self.points, self._values, strict=True):
             yield Every(self.period, {self.y: value}, "step", start=start)
+        # A run may go on from one with another schedule.
+        near = 1e-9 * (self.period + time())
+        before, after = self._value_at(time() - near), self._value_at(time() + near)
+        yield When(ca.logic_and(self.y != before, self.y != after), {self.y: after}, "step")
         last = self.points[-1][0]
         yield Require(
             last < self.period, f"its last time, {last:g} s, is not within its period", error=SpecificationError
         )
+
+    def _value_at(self, moment: Any) -> Any:
+        within, found = ca.fmod(moment + self.period, self.period), self._values[-1]
+        for (start, _), value in zip(self.points, self._values, strict=True):
+            found = ca.if_else(within >= start, value, found)
+        return found

@@ -1,7 +1,7 @@
 """Which events of a run are due, and which have happened."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict, deque
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from hxnet.results.result import Result
 from hxnet.results.trajectory import Event
 
 _AT_ONCE = 1e-6  # of a second, or of a shorter run; an event that comes again within this is chattering
-_MOST_REPEATS = 3
+_MOST_REPEATS, _MOST_RECENT = 3, 1000
 
 
 class Agenda:
@@ -31,6 +31,7 @@ class Agenda:
         # A run that goes on from another must not repeat what happened at its last instant.
         self._ticked = np.full(len(switches.timed), -math.inf if stored is None else self.clock)
         self._seen = _conditions_in(earlier, switches)
+        self._recent: deque[tuple[float, int]] = deque(maxlen=_MOST_RECENT)
         self._repeats: dict[int, tuple[float, int]] = {}
 
     def has_changed(self, point: np.ndarray) -> bool:
@@ -64,6 +65,7 @@ class Agenda:
             coming = np.where(since < 0, firsts, firsts + periods * (np.floor(since / periods) + 1))
             self.next_time = float(coming.min()) - self.clock
         self.happened.update(due)
+        self._recent.extend((t, index) for index in due)
         return sorted(due)
 
     def record(self, t: float, index: int, duration: float) -> None:
@@ -81,8 +83,12 @@ class Agenda:
         self._seen = np.append(self._seen[: len(self.switches.conditional)], False)
         self.switches = switches
 
+    def names_since(self, since: float) -> list[str]:
+        """Of the latest events, whether they changed something or not."""
+        return [self.switches.events[index].name for t, index in self._recent if t >= since]
+
     def chatter(self, t: float, since: float) -> ConvergenceError:
-        names = Counter(event.name for event in self.events if event.time >= since)
+        names = dict.fromkeys(self.names_since(since))
         return ConvergenceError(
             f"At t = {t:.6g} s the run chatters: {listed(map(repr, names))} would switch again and again, with next to "
             "no time between. Give the conditions some hysteresis or a least time between switches; or add an event "

@@ -18,6 +18,7 @@ from hxnet.results.trajectory import Trajectory
 
 _NODES = [0.0, 0.25, 0.75, 1.0]  # of a cubic through each step
 _NO_JUMP = 1e-9  # relative
+_NOTICEABLE = 0.02  # of the span of the values so far
 _FORGOTTEN_AT_ONCE = 1000
 
 
@@ -28,10 +29,13 @@ class Past:
         self.duration = duration
         self._ends, self._pieces = [-math.inf], [[constant] * len(_NODES)]
         self.course = Course(self._value, [])
+        self._lowest = self._highest = self._at_corner = constant
 
     def add(self, since: float, until: float, values: list[float]) -> None:
         if len(self._ends) == 1:
             self._ends[0] = since + self.duration
+        values = [self._pieces[-1][-1], *values[1:]] if until > since else values
+        self._mark_motion(until + self.duration, values)
         self._ends.append(until + self.duration)
         self._pieces.append(values)
         if len(self._ends) > _FORGOTTEN_AT_ONCE and self._ends[_FORGOTTEN_AT_ONCE] < since - self.duration:
@@ -45,10 +49,20 @@ class Past:
             self.add(t, t, [value] * len(_NODES))
             self.course.breakpoints.append(t + self.duration)
 
+    def _mark_motion(self, end: float, values: list[float]) -> None:
+        """Have steps end around a piece in which the value has moved noticeably, or they might pass over a pulse."""
+        self._lowest, self._highest = min(self._lowest, *values), max(self._highest, *values)
+        noticeable = _NOTICEABLE * (self._highest - self._lowest) + _NO_JUMP * abs(self._at_corner)
+        if max(abs(value - self._at_corner) for value in values) > noticeable:
+            corners, self._at_corner = self.course.breakpoints, values[-1]
+            corners += [each for each in sorted({self._ends[-1], end}) if not corners or each > corners[-1]]
+
     def _value(self, t: float, after: bool) -> float:
         index = (bisect_right if after else bisect_left)(self._ends, t)
         if index in (0, len(self._ends)):
             return self._pieces[-1][-1] if index else self._pieces[0][-1]
+        if t == self._ends[index - 1]:
+            return self._pieces[index][0]
         share = (t - self._ends[index - 1]) / (self._ends[index] - self._ends[index - 1])
         return float(polynomial(_NODES, [np.array(each) for each in self._pieces[index]], len(_NODES), share))
 
@@ -85,6 +99,16 @@ class Delays:
             for row in range(1, len(times)):
                 past.add(times[row - 1], times[row], np.interp(_NODES, [0, 1], values[row - 1 : row + 1]).tolist())
         return pasts
+
+    def forgotten(self, pasts: list[Past], clock: float, earlier: Trajectory | None) -> list[str]:
+        """Warnings about the delays that reach further back than the start does, if a run came before that."""
+        known = 0.0 if earlier is None else float(earlier.t[-1] - earlier.t[0])
+        return [
+            f"{path or 'the system'}: the start has only {known:g} s of the past for a delay of {past.duration:g} s. "
+            "Before that, its input is taken to have been constant."
+            for (path, _), past in zip(self._places, pasts, strict=True)
+            if known < (1 - _NO_JUMP) * min(past.duration, clock)
+        ]
 
     def record(self, pasts: list[Past], since: float, until: float, point_at: Callable[[float], np.ndarray]) -> None:
         values = [self.sources(point_at(until - (1 - share) * (until - since))) for share in _NODES]

@@ -29,6 +29,7 @@ UNTIL = "until"  # the name of the event that ends a run
 _SHORTEST_STRIDE, _MOST_STRIDES = 1e-5, 1000  # across a jump
 _MOST_ROUNDS = 100  # of events that cause events, at one instant
 _SLACK = 1e-3  # a step ends this near behind a crossing, in tolerances times its length
+_WIDENING = 1.5  # of the slack with each attempt, so that noise cannot keep a step from ending there
 _EXCUSED = 3.0  # tolerances by which a bound may be overshot
 
 
@@ -72,6 +73,7 @@ class Integration:
         self.pace = Pace(settings.most_steps)
         self.stepper = Bdf(self.dynamics, settings.tolerance, settings.max_step, self.pace, settings.log)
         self._pasts: list[Past] = []
+        self.warnings: list[str] = []  # about the start
         self._aim, self._slack = math.inf, 0.0  # where a step is to end, for a crossing just before it
         self._until: int | None = None
         self._has_warned = not settings.checked
@@ -145,6 +147,7 @@ class Integration:
                     break
                 self._restart(0.0, y)
                 y = self.stepper.y
+            self.warnings = delays.forgotten(self._pasts, self.agenda.clock, earlier)
         self._jump(0.0, y, self.givens(0.0).copy())
         self._settle()
 
@@ -154,10 +157,12 @@ class Integration:
         is_ahead = stepper.t > self.t + resolution(self.t)
         reached = stepper.towards(min(t, stop, stepper.t if is_ahead else math.inf), stop)
         if self.pace.slow and not self._has_warned:
-            self._has_warned = True
-            warn_of_slowness(self.solver, self.pace.slow)
+            self._has_warned = warn_of_slowness(self.solver, self.agenda, self.pace.slow, self._pasts)
+            self.pace.slow = None
         if reached <= self.t:
             return
+        if reached == self._aim:  # Newton's usual error would be more than the slack
+            stepper.solved_at(reached)
         while self.agenda.switches.is_watching and self.agenda.has_changed(self._point(reached)):
             crossing = self._first_change(reached)
             if not self.agenda.passes_over(self._point(crossing)):
@@ -179,6 +184,7 @@ class Integration:
         self._slack = self._slack_now()
         if self.stepper.t > min(crossing + 2 * self._slack, reached + resolution(reached)):
             self._aim = min(crossing + self._slack, reached)
+            self._slack *= _WIDENING
             self.stepper.take_back()
         else:
             self._move_to(reached)

@@ -5,7 +5,9 @@ import warnings
 import numpy as np
 
 from hxnet.assembly.numeric import Failure
+from hxnet.assembly.structure import listed
 from hxnet.dynamics.agenda import Agenda
+from hxnet.dynamics.delays import Past
 from hxnet.dynamics.solver import TimeSolver
 from hxnet.errors import ConvergenceError, HxnetError
 from hxnet.numerics.stepping.bdf import StepError
@@ -32,11 +34,11 @@ def too_slow(solver: TimeSolver, agenda: Agenda, error: TooManySteps) -> HxnetEr
     position, steps, since, t = slowness = error.slowness
     if not isinstance(error, Stalled):
         return ConvergenceError(
-            f"At t = {t:.6g} s, {steps} steps have not reached the next output, because of quick changes "
-            f"{_place(solver, position)}. Look for an oscillation in the trajectory so far, which is this error's "
-            "`result`. If it is meant, lower dt."
+            f"At t = {t:.6g} s, {steps} steps have not reached the next output, because of "
+            f"{_events(agenda, slowness) or f'quick changes {_place(solver, position)}'}. Look for an oscillation in "
+            "the trajectory so far, which is this error's `result`. If it is meant, lower dt."
         )
-    if _STEPS_PER_EVENT * sum(event.time >= since for event in agenda.events) > steps:
+    if _events(agenda, slowness):
         return agenda.chatter(t, since)
     return ConvergenceError(
         f"At t = {t:.6g} s the simulation has stalled: its last {steps} steps were {slowness.mean_step:.1g} s long on "
@@ -45,13 +47,31 @@ def too_slow(solver: TimeSolver, agenda: Agenda, error: TooManySteps) -> HxnetEr
     )
 
 
-def warn_of_slowness(solver: TimeSolver, slowness: Slowness) -> None:
+def warn_of_slowness(solver: TimeSolver, agenda: Agenda, slowness: Slowness, pasts: list[Past]) -> bool:
+    """False if there is no reason to think that it will last."""
+    delays = [
+        f"the short delay in {path}"
+        for (path, _), past in zip(solver.problem.flat.lags, pasts, strict=True)
+        if past.duration < 3 * slowness.mean_step
+    ]
+    cause = _events(agenda, slowness) or listed(delays)
+    if not cause and not slowness.is_lasting:
+        return False
     warnings.warn(
         f"At t = {slowness.until:.6g} s the simulation takes steps of only {slowness.mean_step:.1g} s, because of "
-        f"quick changes {_place(solver, slowness.position)}. It will take very long. Ctrl-C keeps the run so far.",
+        f"{cause or f'quick changes {_place(solver, slowness.position)}'}. It will take very long. Ctrl-C keeps the "
+        "run so far.",
         RuntimeWarning,
         stacklevel=2,
     )
+    return True
+
+
+def _events(agenda: Agenda, slowness: Slowness) -> str:
+    """Their names, if it is events that keep the steps short."""
+    names = agenda.names_since(slowness.since)
+    is_cause = _STEPS_PER_EVENT * len(names) > slowness.steps
+    return f"the events {listed(map(repr, dict.fromkeys(names)))}" if is_cause else ""
 
 
 def _place(solver: TimeSolver, position: int) -> str:

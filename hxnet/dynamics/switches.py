@@ -40,6 +40,7 @@ class Switches:
         # Each comparison is watched on its own, since a condition that joins two may come and go within one step.
         parts = _comparisons(conditions, LOGIC)
         self.deciding = len(conditions) + len(on_clock := self._on_the_clock())
+        self._on_clock = on_clock
         self.is_watching = self.deciding > 0
         self._watched = dae.evaluator([column([*conditions, *on_clock, *parts])])
         timed = [events[index] for index in self.timed]
@@ -54,7 +55,7 @@ class Switches:
                 )
         self._assignments = [self._assignments_of(event) for event in events]
         self.assigned = {position for each in self._assignments for one in each for position in one.positions}
-        self.reads = cache(self._reads)
+        self._reads = cache(self._read_by_event)
 
     def watched(self, point: np.ndarray) -> np.ndarray:
         """Whether each condition holds; then the equations' tests of the time; then the parts of the conditions."""
@@ -89,11 +90,15 @@ class Switches:
 
     def is_independent_of(self, index: int, givens: Collection[int]) -> bool:
         """Whether neither the states nor these of the given values have a say in when it happens and what it does."""
-        involved = self.reads(index).union(*(each.positions for each in self._assignments[index]))
+        involved = self._reads(index).union(*(each.positions for each in self._assignments[index]))
         is_plain = all(each.function is None for each in self._assignments[index])
         return is_plain and not any(each < self._count or each - self._count in givens for each in involved)
 
-    def _reads(self, index: int) -> set[int]:
+    def compared_with_the_time(self) -> set[int]:
+        """The given values that the equations compare with the time."""
+        return {each - self._count for each in self._read_by(list(self._on_clock))}
+
+    def _read_by_event(self, index: int) -> set[int]:
         event = self.events[index]
         values = [value for _, value in event.changes if not isinstance(value, Call)]
         return self._read_by([event.condition, event.first, event.period, *values])

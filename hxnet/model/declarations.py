@@ -225,3 +225,7 @@ class Option(Declaration):
                 raise SpecificationError(f"{name} is {value!r}, but must be a whole number from 1 to {self.upper}.")
             return int(value)
         return self.parse(value) if self.parse and value is not None else value
+
+
+class Function(Option):
+    """A user's function that events call. It may keep a state of its own."""

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, NamedTuple, Protocol
 
 from hxnet.errors import SpecificationError, suggestion
 from hxnet.model.declarations import Declaration, Discrete, Option, Output, Parameter, Quantity, Shadowable
-from hxnet.model.expression import Expression, Reference, evaluate
+from hxnet.model.expression import Equality, Expression, Reference, evaluate
 from hxnet.model.statements import Eq
 
 _INDEXED = re.compile(r"(\w+)\[(-?\d+)\]")
@@ -180,14 +180,14 @@ class Element(metaclass=_Sealing):
             for index, part in enumerate(value):
                 self._adopt(f"{name}[{index}]", part)
             vars(self)[name] = tuple(value)
-        elif isinstance(value, Quantity | Expression):
+        elif isinstance(value, Quantity | Expression) and not isinstance(value, Equality):
             self._added[name] = value if isinstance(value, Quantity) else Output(value)
         elif isinstance(value, type) and issubclass(value, Element):
             raise SpecificationError(
                 f"{self._dotted(name)} is given the class {value.__name__}. Call it to make a part."
             )
         elif self._sealed and name not in vars(self) and not hasattr(type(self), name):
-            hint = " For an equation, assign hx.Eq(left, right)." if isinstance(value, bool) else ""
+            hint = " For an equation, assign hx.Eq(left, right)." if isinstance(value, bool | Equality) else ""
             raise SpecificationError(self._no_such_member(name) + hint)
         else:
             vars(self)[name] = value

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable, Iterator
+from numbers import Real
 from typing import Any, NoReturn
 
 import numpy as np
@@ -24,6 +25,10 @@ def _operators(function: Callable[..., Any]) -> tuple[Any, Any]:
     )
 
 
+def _remainder(value: Any, period: Any) -> Any:
+    return value - period * np.floor(value / period)
+
+
 def _comparing(function: Callable[[Any, Any], Any]) -> Any:
     def compare(self: "Expression", other: Any) -> "Comparison":
         limit = units.read(other, self.unit, f"The limit for {self!r}") if isinstance(other, str) else other
@@ -40,6 +45,15 @@ class Expression:
     __mul__, __rmul__ = _operators(operator.mul)
     __truediv__, __rtruediv__ = _operators(operator.truediv)
     __pow__, __rpow__ = _operators(operator.pow)
+
+    __mod__, __rmod__ = _operators(_remainder)
+    __hash__ = object.__hash__
+
+    def __eq__(self, other: Any) -> Any:
+        return Equality(operator.eq, self, other) if isinstance(other, Expression | Real) else NotImplemented
+
+    def __ne__(self, other: Any) -> Any:
+        return Equality(operator.ne, self, other) if isinstance(other, Expression | Real) else NotImplemented
 
     def __neg__(self) -> "Expression":
         return Operation(operator.neg, self)
@@ -123,6 +137,13 @@ class Comparison(Operation):
 
     def __bool__(self) -> NoReturn:  # type: ignore[override]
         Expression._refuse(self.arguments[0])
+
+
+class Equality(Comparison):
+    """As a truth value it tells whether both sides are the same object, which dicts and lists rely on."""
+
+    def __bool__(self) -> bool:  # type: ignore[override]
+        return (self.arguments[0] is self.arguments[1]) == (self.function is operator.eq)
 
 
 def _both(first: Any, second: Any) -> Any:

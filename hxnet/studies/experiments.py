@@ -100,6 +100,7 @@ class Transient:
             moving = tuple(position for position in givens if directions[:, position].any())
             steps: list[Step] = []
             integration = Integration(solver, first, run.courses, Settings(_TOLERANCE, log=steps), run.earlier)
+            _refuse_switching_times(integration, moving)
             integration.pace.duration, points = times[-1], []
             self.trials.begin()
             for time in times:
@@ -125,6 +126,16 @@ def _refuse_events(integration: Integration, moving: Sequence[int]) -> None:
                 "what is calibrated. Derivatives cannot pass through it. Take that part out, and give the signal that "
                 "it drives as a measured input; or calibrate on a stretch without the event."
             )
+
+
+def _refuse_switching_times(integration: Integration, moving: Sequence[int]) -> None:
+    problem = integration.solver.problem
+    compared = {problem.size + each for each in integration.agenda.switches.compared_with_the_time()}
+    if names := [problem.symbols[position].name for position in moving if position in compared]:
+        raise SpecificationError(
+            f"An equation compares {names[0]} with the time, and derivatives cannot pass through such a switch. Blend "
+            "it smoothly, as with tanh."
+        )
 
 
 def _start_direction(run: Run, name: str, value: float) -> np.ndarray:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -46,6 +46,7 @@ class Simulation:
             z = run.first_point()
             self._recorder = Recorder(run.solver, first_warnings(run, z))
             self._integration = Integration(run.solver, z, run.courses, Settings(tolerance, max_step), run.earlier)
+            self._recorder.warnings += self._integration.warnings
             self._recorder.add(0.0, self._integration.advance(0.0))
 
     @property
@@ -83,6 +84,9 @@ class Simulation:
 
     def __repr__(self) -> str:
         return f"Simulation({self._run.solver.reporter.layout.title!r}, t={self.t:g})"
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("A Simulation cannot be copied. Make another with start=simulation.trajectory().")
 
     def _check_size(self) -> None:
         """Called before the costly search for the first state."""

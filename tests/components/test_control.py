@@ -192,3 +192,37 @@ def test_a_controller_that_is_off_gives_y_off(controlled):
     assert simulation.step(100)["pi.y"] == 500
     assert simulation.step(1e-3, {"pi.enabled": 1})["pi.y"] == approx(500, abs=0.2)
     assert simulation.step(2000)["body.T"] == approx(310, abs=0.01)
+
+
+def test_a_controller_that_has_never_been_on_gives_nothing(controlled):
+    for start in (None, hx.Rest(T=290)):
+        assert not hx.simulate(controlled, 100, start=start, fix={"pi.enabled": 0})["pi.y"].any()
+    assert hx.Simulation(controlled).step(100, {"pi.enabled": 0})["pi.y"] == approx(2000)
+
+
+def test_a_delay_passes_on_a_pulse_that_is_briefer_than_the_outputs():
+    s = heated_body()
+    s.film.G, s.delay = 1e-9, Delay(duration=5000)
+    s.heater.Q = s.delay.y
+    pulse = hx.Table([(1000, 0), (1005, 1e4), (1010, 0)])
+    run = hx.simulate(s, 20000, 5000, start=hx.Rest(T=290), inputs={"delay.u": pulse}, tolerance=1e-6)
+    assert run["body.T"] == approx([290, 290, 295, 295, 295], abs=0.02)
+
+
+def test_a_delay_says_when_its_past_is_lost():
+    s = alone(Delay(duration=10, u=1))
+    first = hx.simulate(s, 4)
+    assert not (second := hx.simulate(s, 4, start=first)).warnings
+    assert "only 4 s of the past" in hx.simulate(s, 4, start=second).warnings[0]
+
+
+def test_a_schedule_goes_by_the_clock_whatever_the_start_has():
+    earlier = hx.simulate(alone(Schedule([(0, 1), (3, 0)], period=10)), 4)
+    run = hx.simulate(alone(Schedule([(0, 5), (3, 7)], period=10)), 10, 1, start=earlier)
+    assert list(run["part.y"]) == [7] * 6 + [5] * 3 + [7] * 2 and times(run) == [0, 6, 9]
+
+
+def test_each_case_of_a_sweep_has_its_own_controller():
+    calls = []
+    s = alone(SampledController(lambda t, u: (calls.append(t), len(calls))[1], period=1, u=0))
+    assert list(hx.sweep(s, {"part.u": [1, 2, 3]}, t_end=4)["part.y"]) == [5, 5, 5]

@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import warnings
 from pathlib import Path
 
 import casadi as ca
@@ -375,3 +376,38 @@ def test_each_case_of_a_sweep_ends_on_the_condition():
     cases, options = {"body.C": [1e5, 2e5]}, {"start": hx.Rest(T=290), "until": {"body.T": "30 degC"}}
     table = hx.sweep(room(), cases, t_end=5000, summary=lambda run: {"took": run.t[-1]}, **options)
     assert list(table["took"]) == approx(np.array([1000, 2000]) * math.log(40 / 26.85), rel=1e-3)
+
+
+@pytest.mark.parametrize("apart", [0, 1e-9, 1e-7, 3e-6, 1e-4])
+def test_crossings_that_nearly_coincide_are_both_found(apart):
+    s = hx.System()
+    s.a, s.b = room(), room(UA=100 * (1 + apart))
+    run = hx.simulate(s, 1600, start=hx.Rest(T=290))
+    for name, UA in (("a", 100), ("b", 100 * (1 + apart))):
+        own = [event.time for event in run.events if event.name.startswith(name)]
+        assert own == approx(switching_times(4, UA=UA), rel=1e-3)
+
+
+def test_equality_and_remainders_are_conditions_too():
+    s = room()
+    s.starts, s.rounds = hx.Discrete(), hx.Discrete()
+    s.counting = hx.When(s.thermostat.y == 1, {s.starts: s.starts + 1})
+    s.patrol = hx.When(hx.time() % 500 > 250, {s.rounds: s.rounds + 1})
+    end = hx.simulate(s, 1900, start=hx.Rest(T=290)).at()
+    assert (end["starts"], end["rounds"]) == (3, 4)
+    with pytest.raises(hx.SpecificationError, match=r"assign hx\.Eq"):
+        s.balance = s.body.T == 300
+
+
+def test_events_that_make_a_run_take_ages_are_named(monkeypatch):
+    monkeypatch.setattr(pace, "_WINDOW", 200)
+    with warnings.catch_warnings(action="error"), pytest.raises(RuntimeWarning, match=r"the events 'thermostat\.o"):
+        hx.simulate(room(on=310, off=310.01), 1e6, start=hx.Rest(T=310))
+
+
+def test_a_calibration_refuses_a_parameter_that_is_compared_with_the_time():
+    s = room()
+    s.end = hx.Parameter(unit="s", default=300)
+    s.heater.Q = 1000 * (hx.time() < s.end)
+    with pytest.raises(hx.SpecificationError, match="compares end with the time"):
+        hx.calibrate(s, ["end"], {"t": [0, 200, 600], "body.T": [290, 291, 292]}, "body.T", start=hx.Rest(T=290))

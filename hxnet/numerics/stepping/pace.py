@@ -19,6 +19,11 @@ class Slowness(NamedTuple):
     until: float
 
     @property
+    def is_lasting(self) -> bool:
+        """Otherwise it may be a plant's start."""
+        return self.steps >= MOST_STEPS
+
+    @property
     def mean_step(self) -> float:
         return (self.until - self.since) / self.steps
 
@@ -44,7 +49,7 @@ class _Stretch:
 
 
 class Pace:
-    """`duration` is how long the run is likely to be. `slow` is set once it goes on, but will take very long."""
+    """`duration` is how long the run is likely to be. `slow` is a recent stretch at whose pace it would take ages."""
 
     def __init__(self, most_steps: int | None = None) -> None:
         self.duration, self._most_steps = 1.0, most_steps
@@ -66,6 +71,7 @@ class Pace:
             is_smooth = window.has_output and window.rejected < _MOST_REJECTED * _WINDOW
             if t - window.since < _LEAST_PROGRESS and self._is_unbearable(window, t) and not is_smooth:
                 raise Stalled(window.slowness(t))
+            self.slow = window.slowness(t) if self._is_unbearable(window, t) else None
         if self._since_output.steps >= (self._most_steps or MOST_STEPS):
             raise TooManySteps(self._since_output.slowness(t))
         if self._long_window.steps >= MOST_STEPS:

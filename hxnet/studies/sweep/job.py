@@ -18,7 +18,7 @@ from hxnet.results.trajectory import Trajectory
 from hxnet.steady.shortcuts.series import Series
 from hxnet.steady.solver import first_solver
 from hxnet.studies.sweep.order import Stretch
-from hxnet.studies.sweep.variants import variant
+from hxnet.studies.sweep.variants import unused, variant
 from hxnet.studies.sweep.warm import Outcome, Walk
 from hxnet.transient.run import Run
 from hxnet.transient.simulate import simulate
@@ -127,7 +127,7 @@ class Job:
         fix, inputs = self._split(values)
         run: dict[str, Any] = (self.run or {}) | {"inputs": inputs}
         try:
-            return simulate(system, **run, start=self.start, fix=self.fix | fix, free=self.free, progress=False)
+            return simulate(unused(system), **run, start=self.start, fix=self.fix | fix, free=self.free, progress=False)
         except HxnetError as error:
             return error
 

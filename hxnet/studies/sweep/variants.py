@@ -7,6 +7,7 @@ from typing import Any
 
 from hxnet.errors import SpecificationError
 from hxnet.model import Model, Option
+from hxnet.model.declarations import Function
 
 
 def arguments_of(source: Any) -> dict[str, bool]:
@@ -59,3 +60,15 @@ def variant(source: Any, options: Mapping[str, Any]) -> Model:
                 )
             setattr(parts[path], member, options[name])
     return system
+
+
+def unused(system: Model) -> Model:
+    """A copy if it has functions that keep a state, so that one run does not pass that on to the next."""
+    if not any(isinstance(each, Function) for _, part in system._walk() for each in part._declared.values()):
+        return system
+    import cloudpickle
+
+    try:
+        return cloudpickle.loads(cloudpickle.dumps(system))
+    except Exception as error:  # each object refuses in its own way
+        raise SpecificationError(f"Each case needs its own copy of the controller's function, but: {error}") from error
