@@ -72,7 +72,8 @@ def test_stored_mass_agrees_with_the_density_at_the_reported_state():
     r = hx.simulate(evaporating_pipe(void="homogeneous", rounding=0.01), 15, 0.25, inputs=REVERSAL)
     p, h = r["pipe.p"], r["pipe.h"]
     rho = PropsSI("D", "P", p.ravel(), "H", h.ravel(), "R245fa").reshape(p.shape)
-    stretch = 1 + 0.003 * np.log(p / PropsSI("P", "T", 293.15, "Q", 1, "R245fa"))
+    liquid = 1 - np.clip(r["pipe.x"], 0, 1)
+    stretch = 1 + 0.003 * liquid * np.log(p / PropsSI("P", "T", 293.15, "Q", 1, "R245fa"))
     assert r["pipe.mass"] == approx((3e-4 * rho * stretch).sum(axis=1), rel=1e-3)
 
 
