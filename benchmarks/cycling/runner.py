@@ -71,7 +71,6 @@ def _cpu_limit(seconds: float) -> Iterator[None]:
 
 
 def simulate(case: Case, system: hx.System, dt: float) -> hx.Trajectory:
-    scenario.switch_stations_by_power(system)
     inputs = {setting.name: setting.signal() for setting in scenario.settings(system)}
     start = hx.Rest(T=scenario.resting_temperature(system, case.reference))
     with warnings.catch_warnings(action="ignore"):

@@ -50,16 +50,6 @@ def stores_something(system: hx.System) -> bool:
     return any(isinstance(part, Store | c.ThermalMass) for _, part in system._walk())
 
 
-def switch_stations_by_power(system: hx.System) -> None:
-    """A heater that holds its outlet temperature could not be switched off, so it is given its steady power."""
-    given = assembled(system).specification.values
-    heaters = [path for path, part in system._walk() if isinstance(part, c.Heater)]
-    if stations := [path for path in heaters if f"{path}.outlet.T" in given]:
-        steady = hx.solve(system)
-        system.free(*(f"{path}.outlet.T" for path in stations))
-        system.fix({f"{path}.Q": steady[f"{path}.Q"] for path in stations})
-
-
 def settings(system: hx.System) -> Iterator[Setting]:
     """Everything that drives a flow or puts in heat. Valves, controllers and set points are left as they are."""
     given, parts = assembled(system).specification.values, dict(system._walk())

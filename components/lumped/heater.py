@@ -1,13 +1,17 @@
+from typing import Any
+
 import casadi as ca
 
 from hxnet.components.two_port import PassiveTwoPort
 from hxnet.model import Eq, Equations, Parameter, Require
+from hxnet.model.smooth import smooth_step
+from hxnet.model.tracing import SMALL_FLOW, active_trace, when_given
 
 _NO_FLOW, _NO_HEAT = 1e-10, 1e-5  # kg/s, W
 
 
 class Heater(PassiveTwoPort):
-    """Adds heat to a flow, or removes it."""
+    """Adds heat to a flow, or removes it. In time, a given outlet temperature holds only while the flow is forward."""
 
     Q = Parameter(unit="W", doc="heat flow into the fluid")
 
@@ -18,3 +22,11 @@ class Heater(PassiveTwoPort):
             "nothing flows through it, and it cannot store Q = {Q:.4g} W. Heat only while it flows, or use a Preheater",
             Q=self.Q,
         )
+        if active_trace().dynamic and not self.given("Q") and not self.outlet.medium and not self.outlet._storeless:
+            when_given(self.outlet.T, self._holding)
+
+    def _holding(self, T: Any) -> Equations:
+        """A stopped loop breathes both ways, and nothing here decides the temperature of what comes back."""
+        inlet, outlet = self.inlet, self.outlet
+        flowing = smooth_step(self.m_flow / SMALL_FLOW - 2)
+        yield Eq(outlet.h - inlet.h, flowing * (self.fluid.h_pT(outlet.p, T) - inlet.h_inflow))
