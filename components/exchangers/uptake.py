@@ -54,7 +54,7 @@ class Uptake:
         own = self._own
         if own.inlet._cycle is not None:  # inside the dome, its temperature alone would leave its state open
             return (1 - _moving(own)) * _SLOPE * (own.outlet.h - own.inlet.h)
-        if self._is_forward or self._drives_cycle:
+        if self._drives_cycle or (self._is_forward and not active_trace().dynamic):
             return 0
         # A resistance stops what the stream could not carry off, but not the trace of heat of a still cycle.
         moving, passes_trace = _moving(own), 1 - _moving(self._other) if self._faces_cycle else 0

@@ -8,13 +8,14 @@ import casadi as ca
 
 from hxnet.components.machines.expander import Expander
 from hxnet.model import Eq, Equations, Output, Parameter, Require, signed_root, upwind
-from hxnet.model.smooth import clip
-from hxnet.model.tracing import homotopy
+from hxnet.model.smooth import clip, smooth_step
+from hxnet.model.tracing import active_trace, homotopy
 
 _LINEAR_BELOW = 10.0  # Pa
 # A nozzle's critical pressure ratio, and its choked mass flux over sqrt(p rho), for an isentropic exponent of 1.1.
 _CHOKED_RATIO, _CHOKED_FLUX = 0.585, 0.628
 _EXPONENTS = 0.4, 1.7
+_MOTORED_BELOW = 0.01  # pressure drop over inlet pressure
 
 
 class _DrivenExpander(Expander):
@@ -69,8 +70,9 @@ class VolumetricExpander(_DrivenExpander):
     @Output(unit="W")
     def Q(self) -> Any:
         """heat flow into the machine: minus its friction"""
-        internal = self.m_flow * (self.inlet.h - self.outlet.h)
-        return -2 * math.pi * self.speed * self.friction_torque - self.friction_share * ca.fabs(internal)
+        shed = self._swallowed * self._shed
+        internal = self.m_flow * (self.inlet.h - self.outlet.h) - shed
+        return -2 * math.pi * self.speed * self.friction_torque - self.friction_share * ca.fabs(internal) - shed
 
     @Output()
     def eta_s(self) -> Any:
@@ -90,13 +92,22 @@ class VolumetricExpander(_DrivenExpander):
         leak = self.leakage_area * _CHOKED_FLUX * ca.sqrt(rho * (2 - opening) / (1 - _CHOKED_RATIO)) * unchoked
         working = self._swallowed / (self._swallowed + ca.fmax(leak, 0) + 1e-12)
         yield Eq(self.m_flow, self._swallowed + leak, "flow law")
-        yield Eq(self.inlet.h - self.outlet.h, upwind(self.m_flow, working * self._work(), 0), "isentropic efficiency")
+        drop = upwind(self.m_flow, working * (self._work + self._shed), 0)
+        yield Eq(self.inlet.h - self.outlet.h, drop, "isentropic efficiency")
         yield Eq(self.P + self.Q, self.energy_gain, "energy balance")
 
     @cached_property
     def _swallowed(self) -> Any:
         return self.fluid.rho(*self.supply) * self.displacement * self.speed
 
+    @cached_property
+    def _shed(self) -> Any:
+        """While it is motored in time, its losses leave by its casing. Round a bypass they would pile up for ever."""
+        if not active_trace().dynamic:
+            return 0
+        return (self.isentropic_drop - self._work) * smooth_step(1 - 2 * self.dp / (_MOTORED_BELOW * self.upstream[0]))
+
+    @cached_property
     def _work(self) -> Any:
         fluid, (p, h), ratio = self.fluid, self.supply, ca.fmax(self.volume_ratio, 1 + 1e-6)
         s, rho = fluid.s(p, h), fluid.rho(p, h)
