@@ -7,6 +7,7 @@ from typing import Any
 import casadi as ca
 
 from hxnet.components.machines.expander import Expander
+from hxnet.constants import AMBIENT_T
 from hxnet.model import Eq, Equations, Output, Parameter, Require, signed_root, upwind
 from hxnet.model.smooth import clip, smooth_step
 from hxnet.model.tracing import active_trace, homotopy
@@ -15,7 +16,7 @@ _LINEAR_BELOW = 10.0  # Pa
 # A nozzle's critical pressure ratio, and its choked mass flux over sqrt(p rho), for an isentropic exponent of 1.1.
 _CHOKED_RATIO, _CHOKED_FLUX = 0.585, 0.628
 _EXPONENTS = 0.4, 1.7
-_MOTORED_BELOW = 0.01  # pressure drop over inlet pressure
+_MOTORED_BELOW, _SHED = 1e-3, 0.2  # pressure drop over pressure; share of the superheat
 
 
 class _DrivenExpander(Expander):
@@ -102,10 +103,12 @@ class VolumetricExpander(_DrivenExpander):
 
     @cached_property
     def _shed(self) -> Any:
-        """While it is motored in time, its losses leave by its casing. Round a bypass they would pile up for ever."""
+        """Motored in time, it loses heat by its casing. Else vapour that it drives round a bypass would never cool."""
         if not active_trace().dynamic:
             return 0
-        return (self.isentropic_drop - self._work) * smooth_step(1 - 2 * self.dp / (_MOTORED_BELOW * self.upstream[0]))
+        fluid, (p, h) = self.fluid, self.supply
+        excess = ca.fmax(h - (fluid.h_dew(p) if fluid.has_dome else fluid.h_pT(p, AMBIENT_T)), 0)
+        return _SHED * excess * smooth_step(1 - 2 * self.dp / (_MOTORED_BELOW * self.upstream[0]))
 
     @cached_property
     def _work(self) -> Any:
