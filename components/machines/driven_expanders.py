@@ -16,7 +16,7 @@ _LINEAR_BELOW = 10.0  # Pa
 # A nozzle's critical pressure ratio, and its choked mass flux over sqrt(p rho), for an isentropic exponent of 1.1.
 _CHOKED_RATIO, _CHOKED_FLUX = 0.585, 0.628
 _EXPONENTS = 0.4, 1.7
-_MOTORED_BELOW, _SHED = 1e-3, 0.2  # pressure drop over pressure; share of the superheat
+_MOTORED_BELOW, _SHED = 1e-3, 0.1  # pressure drop over pressure; share of the superheat
 
 
 class _DrivenExpander(Expander):
@@ -108,7 +108,8 @@ class VolumetricExpander(_DrivenExpander):
             return 0
         fluid, (p, h) = self.fluid, self.supply
         excess = ca.fmax(h - (fluid.h_dew(p) if fluid.has_dome else fluid.h_pT(p, AMBIENT_T)), 0)
-        return _SHED * excess * smooth_step(1 - 2 * self.dp / (_MOTORED_BELOW * self.upstream[0]))
+        losses = self.isentropic_drop - self._work
+        return (losses + _SHED * excess) * smooth_step(1 - 2 * self.dp / (_MOTORED_BELOW * self.upstream[0]))
 
     @cached_property
     def _work(self) -> Any:
