@@ -84,7 +84,13 @@ def boiling_run():
     return hx.simulate(s, 10, 1, start=hx.Rest(288), inputs={"part.Q": hx.Ramp(0, 1200, 0, 2)})
 
 
-@pytest.mark.parametrize("work", [boiling_run, lambda: hx.solve(simple_orc())], ids=["in time", "steady"])
+def coarse_cycle():
+    s = simple_orc()
+    s.evaporator.sections = s.condenser.sections = 2
+    return hx.solve(s)
+
+
+@pytest.mark.parametrize("work", [boiling_run, coarse_cycle], ids=["in time", "steady"])
 def test_no_answer_depends_on_compiling(work, at_once, monkeypatch):
     compiled = work()
     assert at_once

@@ -8,7 +8,17 @@ from plants import line
 from pytest import approx
 
 import hxnet as hx
-from hxnet.components import CentrifugalPump, GearPump, Heater, HeatSource, Pipe, Sink, Source
+from hxnet.components import (
+    CentrifugalPump,
+    GearPump,
+    Heater,
+    HeatSource,
+    Pipe,
+    Sink,
+    Source,
+    Valve,
+    VolumetricExpander,
+)
 from hxnet.dynamics.equations import Dynamics
 
 
@@ -82,3 +92,29 @@ def test_a_start_that_does_not_say_what_the_casing_holds_fills_it_from_the_sucti
 def test_in_a_steady_flow_the_casing_changes_nothing():
     s = heating_circuit(circulator())
     assert hx.simulate(s, 100, 50)["pump.dp"] == approx(hx.solve(s)["pump.dp"], rel=1e-6)
+
+
+def test_a_heater_that_holds_its_outlet_temperature_stands_still_in_a_loop():
+    s = hx.System()
+    s.pump, s.boiler, s.vessel = GearPump(displacement=4e-6), Heater(), Sink(p=2e5, T=293)
+    s.out, s.back = (Pipe(length=20, diameter=0.02, cells=2, htc_ambient=50, two_phase=False) for _ in range(2))
+    s.chain(s.pump, s.boiler, s.out, s.back, fluid="Water")
+    s.connect(s.back.outlet, s.pump.inlet, s.vessel.inlet)
+    s.fix({"boiler.outlet.T": 350})
+    speed = hx.Table([(10, 0), (20, 25), (600, 25), (610, 0), (1200, 0), (1210, 25)])
+    run = hx.simulate(s, 2400, 10, start=hx.Rest(T=293), inputs={"pump.speed": speed})
+    assert run["boiler.outlet.T"][run["pump.speed"] > 0] == approx(350)
+    assert run["boiler.Q"][-1] == approx(hx.solve(s, fix={"pump.speed": 25})["boiler.Q"], rel=1e-3)
+
+
+def test_an_expander_may_be_motored_against_its_open_bypass():
+    s = hx.System()
+    s.feed, s.drain = Source("R245fa", m_flow=0, T=380), Sink(p=2e5, T=380)
+    s.line = Pipe(length=2, diameter=0.02, cells=2)
+    s.expander, s.bypass = VolumetricExpander(displacement=5e-5, volume_ratio=4), Valve(Kv=3)
+    s.chain(s.feed, s.line)
+    s.connect(s.line.outlet, s.expander.inlet, s.bypass.inlet)
+    s.connect(s.expander.outlet, s.bypass.outlet, s.drain.inlet)
+    run = hx.simulate(s, 30, start=hx.Rest(T=380), inputs={"expander.speed": hx.Ramp(0, 20, 1, 11)})
+    assert run["expander.outlet.T"].max() < 381 and run["expander.P"][-1] > 0
+    assert run["expander.Q"][-1] == approx(-run["expander.P"][-1], rel=0.01)
