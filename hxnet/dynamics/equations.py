@@ -4,6 +4,7 @@ import copy
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cache
+from itertools import product
 from typing import Self
 
 import casadi as ca
@@ -20,6 +21,7 @@ from hxnet.numerics.symbolic import column, incidence
 
 _SLOW_FLOW = 0.1  # of the fastest flow in the circuit so far; errors in slower flows count as much as in this one
 _LEAST_FLOW = 1e-4  # kg/s
+_EXCUSED = 3.0  # tolerances by which a bound may be overshot
 _LAST_DIGITS = 4e-15
 _FLOW_NOISE = 1e-10  # kg/s; round-off in the pressures keeps a flow from being known much better
 
@@ -71,9 +73,21 @@ class Dynamics:
         self._point[: self.count], self._point[self.count :] = y, self.givens(t)
         return self._point
 
-    def read_by_condition(self, condition: int) -> list[int]:
-        """The positions in `y`."""
-        return self._condition_columns()[condition]
+    def clearly_broken(
+        self, conditions: list[int], t: float, y: np.ndarray, weights: Callable[[np.ndarray], np.ndarray]
+    ) -> list[int]:
+        """Those that stay broken if any one variable is moved by as much as the integrator may be off."""
+
+        def could_hold(condition: int) -> bool:
+            allowed = _EXCUSED * weights(y)
+            for position, sign in product(self._condition_columns()[condition], (1, -1)):
+                moved = y.copy()
+                moved[position] += sign * allowed[position]
+                if self.expand(t, moved)[2][condition]:
+                    return True
+            return False
+
+        return [each for each in conditions if not could_hold(each)]
 
     def expand(self, t: float, y: np.ndarray) -> list[np.ndarray]:
         """The problem's `z`, the reported values, and whether each condition holds."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,26 +11,24 @@ import numpy as np
 
 from hxnet.assembly.flat import FlatEvent
 from hxnet.assembly.numeric import Failure
-from hxnet.dynamics.agenda import Agenda
-from hxnet.dynamics.delays import Past
+from hxnet.dynamics.events.agenda import Agenda
+from hxnet.dynamics.events.delays import Past
+from hxnet.dynamics.events.switches import Switches
 from hxnet.dynamics.givens import Givens
 from hxnet.dynamics.inputs import Course
+from hxnet.dynamics.jumps import Jumps
 from hxnet.dynamics.solver import TimeSolver
 from hxnet.dynamics.stops import at_time, stopped, too_slow, warn_of_slowness
-from hxnet.dynamics.switches import Switches
 from hxnet.errors import HxnetError, SpecificationError
 from hxnet.numerics.stepping.bdf import Bdf, Step, StepError, resolution
 from hxnet.numerics.stepping.pace import Pace, TooManySteps
-from hxnet.numerics.strides import in_strides
 from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
 
 UNTIL = "until"  # the name of the event that ends a run
-_SHORTEST_STRIDE, _MOST_STRIDES = 1e-5, 1000  # across a jump
 _MOST_ROUNDS = 100  # of events that cause events, at one instant
 _SLACK = 1e-3  # a step ends this near behind a crossing, in tolerances times its length
 _WIDENING = 1.5  # of the slack with each attempt, so that noise cannot keep a step from ending there
-_EXCUSED = 3.0  # tolerances by which a bound may be overshot
 
 
 class Output(NamedTuple):
@@ -72,6 +70,7 @@ class Integration:
         self.dynamics = solver.dynamics.begun(z, settings.tolerance, self.givens)
         self.pace = Pace(settings.most_steps)
         self.stepper = Bdf(self.dynamics, settings.tolerance, settings.max_step, self.pace, settings.log)
+        self._jumps = Jumps(solver, self.dynamics, self.givens, self.stepper)
         self._pasts: list[Past] = []
         self.warnings: list[str] = []  # about the start
         self._aim, self._slack = math.inf, 0.0  # where a step is to end, for a crossing just before it
@@ -145,7 +144,7 @@ class Integration:
                     self.givens.follow(name, past.course)
                 if self.stepper.has_begun and np.allclose(self.givens(0.0), before, rtol=1e-12, atol=0):
                     break
-                self._restart(0.0, y)
+                self._jumps.restart(0.0, y)
                 y = self.stepper.y
             self.warnings = delays.forgotten(self._pasts, self.agenda.clock, earlier)
         self._jump(0.0, y, self.givens(0.0).copy())
@@ -239,49 +238,11 @@ class Integration:
         raise agenda.chatter(t, t)
 
     def _jump(self, t: float, y: np.ndarray, before: np.ndarray, moved: np.ndarray | None = None) -> None:
-        """Restart just after `t`, where the given values were as `before`, and the states are now as in `moved`.
-
-        A jump that is too far for one iteration is made in strides.
-        """
-        givens, states, errors = self.givens, self.dynamics.state_count, []
-        givens.go_past(t)
-        moved = y if moved is None else moved
-        back, back_in_states, reached = before - givens(t), (y - moved)[:states], [y]
-
-        def reaches(share: float) -> bool:
-            givens.fall_short((1 - share) * back if share < 1 else None)
-            guess = np.concatenate([moved[:states] + (1 - share) * back_in_states, reached[-1][states:]])
-            try:
-                self._restart(t, guess)
-            except StepError as error:
-                errors.append(error)
-                if len(errors) > 1 or not self._restarts_by_search(t, guess):
-                    return False
-            reached.append(self.stepper.y)
-            return True
-
-        is_jump = back.any() or back_in_states.any()
-        if in_strides(reaches, 1.0, _SHORTEST_STRIDE, _MOST_STRIDES if is_jump else 1) < 1:
-            givens.fall_short(None)
-            raise errors[-1]
-        if self._is_unphysical(t, reached[-1]) and not self._restarts_by_search(t, reached[-1]):  # it may be a far root
-            self.stepper.restart(t, reached[-1])
+        self._jumps.make(t, y, before, y if moved is None else moved)
         self._aim = math.inf
         if self.solver.delays:
             for past, value in zip(self._pasts, self.solver.delays.sources(self._point(t)), strict=True):
                 past.note_jump(t, value)
-
-    def _restart(self, t: float, y: np.ndarray) -> None:
-        if self.solver.given_temperatures:
-            y = self.solver.with_given_states(self.dynamics.expand(t, y)[0])[self.dynamics.dae.columns]
-        self.stepper.restart(t, y)
-
-    def _restarts_by_search(self, t: float, y: np.ndarray) -> bool:
-        with suppress(StepError):
-            if (z := self.solver.search(self.dynamics.expand(t, y)[0])) is not None:
-                self.stepper.restart(t, z[self.dynamics.dae.columns])
-                return True
-        return False
 
     def _point(self, t: float) -> np.ndarray:
         return self.dynamics.point(t, self.stepper.value_at(t))
@@ -291,28 +252,14 @@ class Integration:
         y = self.stepper.solved_at(self.t) if is_exact else self.stepper.value_at(self.t)
         z, values, holds = self.dynamics.expand(t, y)
         errors, warnings = solver.reporter.faults(holds)
-        if self._settings.checked and (
-            errors := [each for each in errors if not self._is_within_tolerance(each, t, y)]
-        ):
+        errors = (
+            self.dynamics.clearly_broken(errors, t, y, self.stepper.plain_weights) if self._settings.checked else []
+        )
+        if errors:
             if not is_exact:  # perhaps only by the error of interpolation or iteration
                 return self._output(is_exact=True)
             raise at_time(t, solver.diagnosis.error(Failure(None, z, errors)))
         return Output(z, values, warnings)
-
-    def _is_unphysical(self, t: float, y: np.ndarray) -> bool:
-        errors = self.solver.reporter.faults(self.dynamics.expand(t, y)[2])[0]
-        return not all(self._is_within_tolerance(each, t, y) for each in errors)
-
-    def _is_within_tolerance(self, condition: int, t: float, y: np.ndarray) -> bool:
-        """Whether it would hold, were one of the variables off by as much as the integrator allows."""
-        allowed = _EXCUSED * self.stepper.plain_weights(y)
-        for position in self.dynamics.read_by_condition(condition):
-            for sign in (1, -1):
-                moved = y.copy()
-                moved[position] += sign * allowed[position]
-                if self.dynamics.expand(t, moved)[2][condition]:
-                    return True
-        return False
 
     def _check_signal(self, name: str) -> None:
         if self.agenda.switches.assigned.intersection(

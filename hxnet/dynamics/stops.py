@@ -6,8 +6,8 @@ import numpy as np
 
 from hxnet.assembly.numeric import Failure
 from hxnet.assembly.structure import listed
-from hxnet.dynamics.agenda import Agenda
-from hxnet.dynamics.delays import Past
+from hxnet.dynamics.events.agenda import Agenda
+from hxnet.dynamics.events.delays import Past
 from hxnet.dynamics.solver import TimeSolver
 from hxnet.errors import ConvergenceError, HxnetError
 from hxnet.numerics.stepping.bdf import StepError

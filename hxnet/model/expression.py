@@ -135,7 +135,7 @@ class Comparison(Operation):
     def __invert__(self) -> "Comparison":
         return Comparison(operator.eq, self, 0)
 
-    def __bool__(self) -> NoReturn:  # type: ignore[override]
+    def __bool__(self) -> NoReturn:
         Expression._refuse(self.arguments[0])
 
 

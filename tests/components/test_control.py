@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
+from switching import alone, times
 
 import hxnet as hx
 from hxnet import Eq
@@ -21,22 +22,12 @@ from hxnet.components import (
 )
 
 
-def alone(part):
-    s = hx.System()
-    s.part = part
-    return s
-
-
 def heated_body():
     s = hx.System()
     s.body, s.film, s.room, s.heater = ThermalMass(C=1e4), Conductor(G=100), HeatSource(T=290), HeatSource()
     s.connect(s.heater.port, s.body.port, s.film.a)
     s.connect(s.film.b, s.room.port)
     return s
-
-
-def times(run):
-    return [event.time for event in run.events]
 
 
 def test_a_switch_for_cooling_goes_on_above_and_off_below():
@@ -219,7 +210,7 @@ def test_a_delay_says_when_its_past_is_lost():
 def test_a_schedule_goes_by_the_clock_whatever_the_start_has():
     earlier = hx.simulate(alone(Schedule([(0, 1), (3, 0)], period=10)), 4)
     run = hx.simulate(alone(Schedule([(0, 5), (3, 7)], period=10)), 10, 1, start=earlier)
-    assert list(run["part.y"]) == [7] * 6 + [5] * 3 + [7] * 2 and times(run) == [0, 6, 9]
+    assert list(run["part.y"]) == [7] * 6 + [5] * 3 + [7] * 2 and list(times(run)) == [0, 6, 9]
 
 
 def test_each_case_of_a_sweep_has_its_own_controller():

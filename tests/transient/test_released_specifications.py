@@ -21,7 +21,7 @@ from hxnet.components import (
     ThermalMass,
     Valve,
 )
-from hxnet.dynamics.relaxation import relax
+from hxnet.dynamics.releasing.relaxation import relax
 
 CYCLE = {"compressor.inlet.superheat": 6, "valve.inlet.subcooling": 3}
 WARM = {"warm.pump.inlet.p": 2e5}

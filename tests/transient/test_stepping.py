@@ -6,6 +6,7 @@ import casadi as ca
 import numpy as np
 import pytest
 from pytest import approx
+from switching import alone
 
 import hxnet as hx
 from hxnet import Eq
@@ -47,12 +48,6 @@ def steps(monkeypatch):
     ends, accept = [], bdf.Bdf._accept
     monkeypatch.setattr(bdf.Bdf, "_accept", lambda self, t, *a, **k: (ends.append(t), accept(self, t, *a, **k)))
     return ends
-
-
-def alone(part):
-    s = hx.System()
-    s.part = part
-    return s
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -11,7 +11,7 @@ from hxnet.assembly.domain import Kind, kind_of
 from hxnet.assembly.flat import GIVEN
 from hxnet.assembly.problem import Problem
 from hxnet.assembly.structure import listed
-from hxnet.dynamics.places import member_of
+from hxnet.dynamics.releasing.places import member_of
 from hxnet.dynamics.rest.contents import AMBIENT_P, Contents, boils, resting_state
 from hxnet.dynamics.rest.derivation import Derivation
 from hxnet.dynamics.rest.hydrostatics import Column, Hydrostatics

@@ -15,8 +15,8 @@ from hxnet.assembly.flat import STORED
 from hxnet.assembly.problem import Problem
 from hxnet.assembly.specification import Specification
 from hxnet.assembly.structure import check_structure, listed, open_quantities
-from hxnet.dynamics.conflicts import Conflict, surplus_of_equations
-from hxnet.dynamics.places import Places, member_of
+from hxnet.dynamics.releasing.conflicts import Conflict, surplus_of_equations
+from hxnet.dynamics.releasing.places import Places, member_of
 from hxnet.errors import SpecificationError
 from hxnet.model.declarations import BoundaryValue, Discrete, Parameter
 from hxnet.model.network import owner_of

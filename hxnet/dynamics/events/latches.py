@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import casadi as ca
 
 from hxnet.assembly.problem import Problem
-from hxnet.dynamics.switches import COMPARISONS, LOGIC
+from hxnet.dynamics.events.switches import COMPARISONS, LOGIC
 
 
 def latch_warnings(problem: Problem) -> Iterator[str]:

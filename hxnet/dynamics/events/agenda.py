@@ -7,7 +7,7 @@ import numpy as np
 
 from hxnet.assembly.flat import CLOCK, CONDITIONS
 from hxnet.assembly.structure import listed
-from hxnet.dynamics.switches import Switches
+from hxnet.dynamics.events.switches import Switches
 from hxnet.errors import ConvergenceError
 from hxnet.model.element import join
 from hxnet.numerics.stepping.bdf import resolution

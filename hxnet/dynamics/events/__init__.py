@@ -1,0 +1,1 @@
+"""What jumps in a run, and what it remembers."""

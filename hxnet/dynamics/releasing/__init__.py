@@ -1,0 +1,1 @@
+"""Which given values hold in time, and which are released."""
