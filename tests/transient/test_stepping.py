@@ -208,6 +208,15 @@ def test_a_run_that_stalls_says_so_and_where(dt, steps, monkeypatch):
     assert len(steps) < 500 and caught.value.result.t[-1] > 9
 
 
+def test_slow_chatter_is_a_stall_too(steps):
+    s = body()
+    s.heater = HeatSource(Q=4000 * (s.body.T < 310))
+    s.connect(s.heater.port, s.body.port)
+    with pytest.raises(hx.ConvergenceError, match=r"has stalled.* in body"):
+        hx.simulate(s, 36000, start=hx.Rest(T=300))
+    assert len(steps) <= 4100
+
+
 def test_a_run_that_goes_on_but_will_take_very_long_warns(monkeypatch):
     monkeypatch.setattr(pace, "MOST_STEPS", 300)
     monkeypatch.setattr(pace, "_BEARABLE", 400)

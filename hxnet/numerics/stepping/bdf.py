@@ -137,6 +137,7 @@ class Bdf:
         self._order = self._last_order = 1
         self._steps_at_order, self._is_polished = 0, True
         self._first_rates = self._equations.evaluate(t, y)[: self._states]
+        self._pace.restarted()
         self._note(0)
 
     def _misses_something(self, t: float) -> bool:
@@ -174,7 +175,7 @@ class Bdf:
                 self._order, self._steps_at_order = max(1, order - 1), 0
         else:
             self._leap(stop)
-        self._pace.took_step(self.t, failures, self._corrector.worst)
+        self._pace.took_step(self.t, failures, self._corrector.worst, self.y[:states], self._weights)
 
     def _leap(self, stop: float) -> None:
         """Get past a fold, where a flow has to jump. No short step has a solution there, but a longer one may."""
