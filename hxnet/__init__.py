@@ -26,9 +26,9 @@ from hxnet.model import (
     When,
     der,
     signed_root,
-    time,
     upwind,
 )
+from hxnet.model.clock import time as time  # not in __all__, where it would hide Python's module
 from hxnet.model.curve import Curve
 from hxnet.model.tracing import homotopy
 from hxnet.results.result import Result
@@ -92,7 +92,6 @@ __all__ = [
     "simulate",
     "solve",
     "sweep",
-    "time",
     "uncertainty",
     "upwind",
 ]

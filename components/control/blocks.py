@@ -51,7 +51,7 @@ class PIController(Model):
     gain = Parameter(unit=None, doc="output per error, in SI; negative if a higher output lowers the measurement")
     integral_time = Parameter(unit="s", above=0, doc="integral time")
     enabled = Parameter(default=1, lower=0, upper=1, doc="1 while it controls, and 0 while it is off")
-    is_on = InternalDiscrete(default=1)
+    is_on = InternalDiscrete(default=1, when_steady="enabled")
     y_held = InternalDiscrete(unit=None)
 
     def build(self) -> None:
@@ -68,7 +68,7 @@ class PIController(Model):
         unlimited = proportional + self.integral
         controlling = homotopy(clip(unlimited, self.y_min, self.y_max), unlimited)
         # In time an event does the switching, so that it can still read the output as it was.
-        is_on = self.is_on if active_trace().dynamic else self.enabled >= 0.5
+        is_on = (self.is_on if active_trace().dynamic else self.enabled) >= 0.5
         idle = self.y_off if self.given("y_off") else self.y_held
         yield Eq(self.y, ca.if_else(is_on, controlling, idle), "control law")
         # Following the limited output integrates the error between the limits, and cannot wind up beyond them.

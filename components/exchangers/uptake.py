@@ -10,6 +10,7 @@ from typing import Any
 import casadi as ca
 
 from hxnet.components.two_port import TwoPort
+from hxnet.constants import AMBIENT_T
 from hxnet.model import Eq, Equations, Require
 from hxnet.model.smooth import smooth_step
 from hxnet.model.tracing import SMALL_FLOW, active_trace
@@ -17,7 +18,7 @@ from hxnet.model.tracing import SMALL_FLOW, active_trace
 _CP = 4e3  # J/(kg K); it only sets the scale of flows that are next to nothing
 _LEAK = 1e-7  # W/K, from the wall to a still stream
 _SLOPE = 1e-8  # K per J/kg
-_AMBIENT_T, _TO_AMBIENT = 293.15, 1e-6  # K, W/K
+_TO_AMBIENT = 1e-6  # W/K
 # A stream trickles below both this flow, in kg/s, and that at which it has so many transfer units.
 _TRICKLE, _MOST_TRANSFER_UNITS = 2e-3, 100
 _IDLE = 0.5  # K of mean difference
@@ -45,7 +46,7 @@ class Uptake:
             yield Eq(own.energy_gain + (1 - _moving(self._other)) * SMALL_FLOW * rise, heat, name)
         elif self._is_upper_stage:  # between two still cycles, nothing else would settle the temperature
             still = (1 - _moving(own)) * (1 - _moving(self._other))
-            yield Eq(own.energy_gain, heat + still * _TO_AMBIENT * (_AMBIENT_T - own.outlet.T), name)
+            yield Eq(own.energy_gain, heat + still * _TO_AMBIENT * (AMBIENT_T - own.outlet.T), name)
         else:
             yield Eq(own.energy_gain, heat, name)
 

@@ -32,7 +32,7 @@ from hxnet.fluids.arithmetic import copied
 from hxnet.fluids.estimates import collecting_estimates
 from hxnet.fluids.tracing import forget_expressions, take_as_equal
 from hxnet.model.clock import time
-from hxnet.model.declarations import Output, Quantity, Undefined
+from hxnet.model.declarations import InternalDiscrete, Output, Quantity, Undefined
 from hxnet.model.element import join
 from hxnet.model.events import Event
 from hxnet.model.expression import Reference, evaluate
@@ -231,6 +231,8 @@ class _Collector:
 
     def _shown(self, element: Any, quantity: Quantity, value: ca.SX) -> ca.SX:
         """An output that is only another name for a quantity is undefined where that one is."""
+        if isinstance(quantity, InternalDiscrete) and quantity.when_steady and not self.trace.dynamic:
+            return getattr(element, quantity.when_steady)
         if not isinstance(quantity, Output):
             return value
         if isinstance(quantity.formula, Reference):

@@ -28,7 +28,9 @@ def check_structure(problem: Problem) -> None:
 def too_many(problem: Problem, count: int, rows: list[int], givens: list[int]) -> str:
     names = list(dict.fromkeys(problem.symbols[position].array for position in givens))
     chosen = likeliest_first(problem, [name for name in names if name not in problem.defaults])
-    by_default = [name for name in names if name in problem.defaults]
+    by_default = [
+        name for name in names if name in problem.defaults and not problem.specification.target(name)[1].hidden
+    ]
     lines = [f"Too many specifications: {count} must go."]
     if names:
         lines.append(f"  These are redundant, or conflict; free {count} of them: {listed(chosen or by_default)}.")

@@ -252,19 +252,16 @@ class Integration:
         y = self.stepper.solved_at(self.t) if is_exact else self.stepper.value_at(self.t)
         z, values, holds = self.dynamics.expand(t, y)
         errors, warnings = solver.reporter.faults(holds)
-        errors = (
-            self.dynamics.clearly_broken(errors, t, y, self.stepper.plain_weights) if self._settings.checked else []
-        )
-        if errors:
+        weights = self.stepper.plain_weights
+        if self._settings.checked and (errors := self.dynamics.clearly_broken(errors, t, y, weights)):
             if not is_exact:  # perhaps only by the error of interpolation or iteration
                 return self._output(is_exact=True)
             raise at_time(t, solver.diagnosis.error(Failure(None, z, errors)))
         return Output(z, values, warnings)
 
     def _check_signal(self, name: str) -> None:
-        if self.agenda.switches.assigned.intersection(
-            self.dynamics.count + each for each in self.givens.positions(name)
-        ):
+        positions = {self.dynamics.count + each for each in self.givens.positions(name)}
+        if positions & self.agenda.switches.assigned:
             raise SpecificationError(f"{name} is changed by events, so it cannot also follow an input.")
 
     def _check_givens(self, z: np.ndarray) -> None:

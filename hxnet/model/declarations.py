@@ -131,9 +131,13 @@ class Discrete(Quantity):
 
 
 class InternalDiscrete(Discrete):
-    """A discrete variable that results do not show."""
+    """A discrete variable that results do not show. `when_steady` names the quantity that a steady state has for it."""
 
     hidden = True
+
+    def __init__(self, *, when_steady: str | None = None, **attributes: Any) -> None:
+        super().__init__(**attributes)
+        self.when_steady = when_steady
 
 
 def is_hardware(quantity: Quantity) -> bool:

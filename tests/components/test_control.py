@@ -217,3 +217,8 @@ def test_each_case_of_a_sweep_has_its_own_controller():
     calls = []
     s = alone(SampledController(lambda t, u: (calls.append(t), len(calls))[1], period=1, u=0))
     assert list(hx.sweep(s, {"part.u": [1, 2, 3]}, t_end=4)["part.y"]) == [5, 5, 5]
+
+
+def test_a_linear_model_leaves_out_a_controller_that_is_off(controlled):
+    model = hx.linearize(controlled, "pi.setpoint", "pi.y", fix={"pi.enabled": 0})
+    assert not model.C.any() and not model.D.any()
