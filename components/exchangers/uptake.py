@@ -17,6 +17,7 @@ from hxnet.model.tracing import SMALL_FLOW, active_trace
 
 _CP = 4e3  # J/(kg K); it only sets the scale of flows that are next to nothing
 _LEAK = 1e-7  # W/K, from the wall to a still stream
+_TRACE_LEAK = 1e-3  # W/K; enough for a trace of flow to reach the wall's temperature
 _SLOPE = 1e-8  # K per J/kg
 _TO_AMBIENT = 1e-6  # W/K
 # A stream trickles below both this flow, in kg/s, and that at which it has so many transfer units.
@@ -59,7 +60,8 @@ class Uptake:
             return 0
         # A resistance stops what the stream could not carry off, but not the trace of heat of a still cycle.
         moving, passes_trace = _moving(own), 1 - _moving(self._other) if self._faces_cycle else 0
-        return heat * (1 - moving) / (_LEAK + (moving + passes_trace) * _CP * SMALL_FLOW)
+        leak = _TRACE_LEAK if self._is_forward else _LEAK
+        return heat * (1 - moving) / (leak + (moving + passes_trace) * _CP * SMALL_FLOW)
 
     def _against_cycle(self, heat: Any, name: str) -> Equations:
         """A pump that slows down with the cycle may stop just before it. What its trickle cannot carry is dropped."""
