@@ -18,6 +18,7 @@ MAY_IMPORT = {
     "constants": set(),
     "deferred": set(),
     "errors": set(),
+    "interrupts": set(),
     "units": {"errors"},
     "accuracy": {"errors", "units"},
     "estimation": set(),
@@ -83,7 +84,7 @@ def test_every_layer_has_its_rule(nodes):
 
 @pytest.mark.parametrize("layer", MAY_IMPORT)
 def test_imports_run_one_way(layer, imports):
-    allowed = MAY_IMPORT[layer] | {layer, "constants", "deferred"}
+    allowed = MAY_IMPORT[layer] | {layer, "constants", "deferred", "interrupts"}
     assert [edge for edge in imports.edges if layer_of(edge[0]) == layer and layer_of(edge[1]) not in allowed] == []
 
 

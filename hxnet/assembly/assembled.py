@@ -1,11 +1,15 @@
 """Keeping what was built for a system, for as long as only its values change."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from threading import RLock
 from typing import Any, TypeVar
 
+import numpy as np
+
 from hxnet.assembly.specification import Specification
 from hxnet.errors import SpecificationError
+from hxnet.interrupts import Interruptible
 from hxnet.model.element import Clock
 from hxnet.model.model import Model
 from hxnet.model.network import Network
@@ -24,6 +28,12 @@ class Assembled:
         self.checked_at = Clock.latest
         self.lock = RLock()  # solvers evaluate into buffers of their own
         self._built: dict[Hashable, Any] = {}
+
+    @contextmanager
+    def in_use(self) -> Iterator[None]:
+        """Around all work with its solvers. They meet NaN as a matter of course."""
+        with Interruptible(), self.lock, np.errstate(all="ignore"):
+            yield
 
     def built(self, key: Hashable, build: Callable[[], Built]) -> Built:
         if key not in self._built:

@@ -6,11 +6,13 @@ from typing import Any
 
 from hxnet.assembly.specification import Specification
 from hxnet.errors import SpecificationError
+from hxnet.interrupts import Interruptible
 from hxnet.model.declarations import Output
 from hxnet.model.expression import Expression, Reference, evaluate
 from hxnet.model.network import Network
 
 
+@Interruptible()
 def given_value(quantity: Expression) -> Any:
     """The number, in SI, for a quantity or an expression that follows from given values: `s.pipe.volume`, say."""
     if not isinstance(quantity, Expression):

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from importlib import metadata
 
 from hxnet.cli.commands import assess, check, fit, listing, reduce, simulate, solve, sweep
-from hxnet.cli.failures import report_failure
+from hxnet.cli.failures import ending_like_ctrl_c, report_failure
+from hxnet.interrupts import Interruptible
 
 # Each has `register(commands)`, which adds its parser and sets `run`, a function from the arguments to the status.
 _COMMANDS = (listing, check, solve, simulate, sweep, reduce, assess, fit)
@@ -15,7 +16,8 @@ _COMMANDS = (listing, check, solve, simulate, sweep, reduce, assess, fit)
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     try:
-        status = _run(argv)
+        with ending_like_ctrl_c(), Interruptible():
+            status = _run(argv)
         sys.stdout.flush()  # a closed pipe must fail here, not as Python exits
     except (Exception, KeyboardInterrupt, SystemExit) as error:
         return report_failure(error)

@@ -1,21 +1,47 @@
 """Turning whatever stopped a command into a message and an exit status."""
 
 import os
+import signal
 import sys
 import sysconfig
+import threading
 import traceback
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 from hxnet.errors import HxnetError
 from hxnet.results.text import printable
 
-FAILED, _INTERRUPTED, _PIPE_CLOSED = 1, 130, 141
+FAILED, _BY_SIGNAL, _INTERRUPTED, _PIPE_CLOSED = 1, 128, 130, 141
+
+
+class _Terminated(KeyboardInterrupt):
+    """Its argument is the signal."""
+
+
+@contextmanager
+def ending_like_ctrl_c() -> Iterator[None]:
+    """Meanwhile a batch system's SIGTERM, or a closed terminal, leaves time to keep what is finished."""
+
+    def stop(number: int, frame: object) -> None:
+        raise _Terminated(signal.Signals(number))
+
+    known = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    is_main = threading.current_thread() is threading.main_thread()
+    fatal = [number for number in known if is_main and signal.getsignal(number) == signal.SIG_DFL]
+    for number in fatal:
+        signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        for number in fatal:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def report_failure(error: BaseException) -> int:
-    # CasADi turns an interrupt into an error of its own, which only mentions it.
-    if any(isinstance(each, KeyboardInterrupt) or "KeyboardInterrupt" in str(each) for each in _chain(error)):
+    if isinstance(error, _Terminated):
+        message, status = f"stopped by {error.args[0].name}", _BY_SIGNAL + error.args[0]
+    elif isinstance(error, KeyboardInterrupt):
         message, status = "interrupted", _INTERRUPTED
     elif isinstance(error, BrokenPipeError):
         message, status = "the output was closed before all was written", _PIPE_CLOSED

@@ -8,6 +8,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hxnet.cli.failures import describe
 from hxnet.errors import HxnetError
 from hxnet.files import writable, write_bytes
 
@@ -56,6 +57,20 @@ def check_outputs(arguments: argparse.Namespace, read: str | None = None) -> Non
         formats = FigureCanvasBase.get_supported_filetypes()
         if _format(arguments.plot) not in formats:
             raise HxnetError(f"Cannot tell the format of {arguments.plot}. End it in one of: .{', .'.join(formats)}.")
+
+
+def write_each(*writers: Callable[[], object]) -> None:
+    """Call them all, and only then raise what went wrong: one output that fails must not cost the others."""
+    errors: list[Exception] = []
+    for write in writers:
+        try:
+            write()
+        except Exception as error:
+            errors.append(error)
+    if len(errors) > 1:
+        raise HxnetError("\n  ".join(map(describe, errors)))
+    if errors:
+        raise errors[0]
 
 
 def output_plot(arguments: argparse.Namespace, draw: Callable[["Figure"], object]) -> None:

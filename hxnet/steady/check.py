@@ -35,7 +35,7 @@ def check(system: Model, *, fix: Mapping[str, Any] | None = None, free: Iterable
     try:
         built = assembled(system)
         specification = built.specification.changed(fix, free)
-        with built.lock:
+        with built.in_use():
             solver = first_solver(built, specification)
             problem, z = solver.problem, solver.problem.point(specification)
             if broken := solver.numeric.broken(problem.conditions_on_givens, z):

@@ -42,7 +42,7 @@ def solve(
         raise SpecificationError(f"start takes an earlier result, not {start!r}.")
     built = assembled(system)
     specification = built.specification.changed(fix, free)
-    with built.lock, np.errstate(all="ignore"):
+    with built.in_use():
         way = _Way(built, specification, start.at() if isinstance(start, Trajectory) else start)
         result, problem = way.result(), way.solver.problem
         remarks = [_START_NOT_USED] if start is not None and not way.has_used_start else []

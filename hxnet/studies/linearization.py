@@ -7,13 +7,17 @@ from typing import Any
 import numpy as np
 
 from hxnet.assembly.assembled import assembled
+from hxnet.assembly.flatten import flatten
+from hxnet.assembly.specification import Specification
 from hxnet.dynamics.integration import Integration, Settings
 from hxnet.dynamics.solver import TimeSolver
 from hxnet.dynamics.tangent import TimeTangent, refuse_delays
 from hxnet.errors import ConvergenceError, SpecificationError
 from hxnet.model import Model
+from hxnet.model.tracing import Trace
 from hxnet.results.lookup import find_entry
 from hxnet.results.result import Result
+from hxnet.steady.solve import steady_state
 from hxnet.steady.tangent import given_columns
 from hxnet.studies.study import Names, name_list, scalars
 from hxnet.transient.run import Run
@@ -58,9 +62,12 @@ def linearize(
     inputs, outputs, built = name_list(inputs, "inputs"), name_list(outputs, "outputs"), assembled(system)
     if not isinstance(at, Result | None):
         raise SpecificationError("at takes a result of hx.solve, or one instant of a run: run.at(t).")
-    with built.lock, np.errstate(all="ignore"):
+    with built.in_use():
         base = built.specification.changed(fix, free)
-        point = at or Run(built, base, None, None).design
+        for name in (*inputs, *outputs):
+            base.target(name)
+        _check_size(base)
+        point = at or steady_state(built, base)
         if arrays := [name for name in inputs if np.ndim(point[name]) and np.ptp(point[name])]:
             raise SpecificationError(f"The elements of {arrays[0]} differ, so it cannot be one input.")
         if at is not None:  # the operating point is that result's, whatever the system is set to now
@@ -74,11 +81,18 @@ def linearize(
         return _linear_model(solver, z, dict(zip(inputs, columns, strict=True)), outputs)
 
 
+def _check_size(specification: Specification) -> None:
+    """Before anything is built or solved. Only a system with that many quantities can have too many states."""
+    elements = specification.network.elements.values()
+    if sum(each.length(element) or 1 for element in elements for each in element._quantities().values()) > _MOST_STATES:
+        count = len(flatten(specification, Trace(directed=False, dynamic=True)).states)
+        if count > _MOST_STATES:
+            raise SpecificationError(f"It has {count} states, beyond the limit of {_MOST_STATES}. Use fewer cells.")
+
+
 def _linear_model(solver: TimeSolver, z: np.ndarray, inputs: dict[str, list[int]], outputs: list[str]) -> LinearModel:
     problem, point = solver.problem, solver.reporter.result(z)
     outputs, count = scalars(point, outputs), solver.dynamics.state_count
-    if count > _MOST_STATES:
-        raise SpecificationError(f"It has {count} states, beyond the limit of {_MOST_STATES}. Use fewer cells.")
     states = solver.dynamics.dae.columns[:count]
     sizes = solver.dynamics.begun(z, _TOLERANCE).scale(z[solver.dynamics.dae.columns])[:count]
     directions = np.zeros((count + len(inputs), len(z)))

@@ -10,6 +10,7 @@ from hxnet.assembly.assembled import assembled
 from hxnet.assembly.specification import Specification
 from hxnet.assembly.structure import listed
 from hxnet.errors import HxnetError, SpecificationError
+from hxnet.interrupts import Interruptible
 from hxnet.model import Model
 from hxnet.model.network import owner_of
 from hxnet.results.lookup import find_entry
@@ -30,6 +31,7 @@ _SAME_STATE = {"p": 1.0, "h": 1.0, "m_flow": 1e-9}  # in SI, beside a relative 1
 _NOT_ITS_DESIGN = "The design is not a result of this system as it is now"
 
 
+@Interruptible()
 def off_design(
     system: Plant, design: Result, *, keep: Names = (), free: Names = (), part_load: bool = False, quiet: bool = False
 ) -> Plant:

@@ -10,6 +10,7 @@ import numpy as np
 from hxnet import units
 from hxnet.assembly.structure import listed
 from hxnet.errors import ConvergenceError, HxnetError, SpecificationError
+from hxnet.interrupts import Interruptible
 from hxnet.model import Model
 from hxnet.results.lookup import find_entry
 from hxnet.results.result import Result
@@ -38,6 +39,7 @@ _IPOPT = {
 }
 
 
+@Interruptible()
 def optimize(
     system: Model,
     *,

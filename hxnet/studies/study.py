@@ -26,14 +26,14 @@ class Study:
     def solve(self, specification: Specification, start: Result | None = None) -> Result:
         if not isinstance(start, Result | None):
             raise SpecificationError(f"start takes an earlier steady result, not {type(start).__name__}.")
-        with self.built.lock, np.errstate(all="ignore"):
+        with self.built.in_use():
             return steady_state(self.built, specification, start)
 
     def jacobian(
         self, specification: Specification, result: Result, of: Sequence[str], to: Sequence[str]
     ) -> np.ndarray:
         """The derivatives of the scalars `of`, by row, with respect to the given quantities `to`."""
-        with self.built.lock, np.errstate(all="ignore"):
+        with self.built.in_use():
             derivatives = steady_derivatives(self.built, specification, result, to)
         matrix = np.array([[each[name] for each in derivatives] for name in of]).reshape(len(of), len(to))
         for name, row in zip(of, matrix, strict=True):

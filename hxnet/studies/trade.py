@@ -22,7 +22,7 @@ class Dependence:
         self._rows = {name: index for index, name in enumerate(found)}
         self._columns = {name: index for index, name in enumerate(given)}
         built = assembled(system)
-        with built.lock, np.errstate(all="ignore"):
+        with built.in_use():
             derivatives = steady_derivatives(built, built.specification, design, list(given))
         self._matrix = np.zeros((len(found), len(given)))
         for column, (name, derivative) in enumerate(zip(given, derivatives, strict=True)):

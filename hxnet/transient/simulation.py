@@ -40,7 +40,7 @@ class Simulation:
         max_step = math.inf if max_step is None else DURATION.read(max_step, "max_step")
         self._built = built = assembled(system)
         self._failure: str | None = None
-        with built.lock, np.errstate(all="ignore"):
+        with built.in_use():
             self._run = run = Run(built, built.specification.changed(fix, free), start, inputs, fixed=fix or ())
             self._check_size()
             z = run.first_point()
@@ -68,7 +68,7 @@ class Simulation:
                 "  To go on from its last state, make a new one with start=simulation.trajectory()."
             )
         integration, t = self._integration, self.t + dt
-        with self._built.lock, np.errstate(all="ignore"):
+        with self._built.in_use():
             changes = integration.checked_changes(self._read(inputs))
         self._recorder.reserve(1)
         with self._working():
@@ -116,7 +116,7 @@ class Simulation:
     def _working(self) -> Iterator[None]:
         """Whatever stops the work carries the trajectory so far."""
         try:
-            with self._built.lock, np.errstate(all="ignore"):
+            with self._built.in_use():
                 yield
         except (HxnetError, KeyboardInterrupt) as error:
             self._failure = str(error) or "it was interrupted."

@@ -7,13 +7,13 @@ from hxnet import units
 from hxnet.assembly.assembled import assembled
 from hxnet.cli.arguments import add_command
 from hxnet.cli.case import Case, add_case_arguments, load_case
-from hxnet.cli.outputs import add_output_arguments, check_outputs, output_plot
+from hxnet.cli.outputs import add_output_arguments, check_outputs, output_plot, write_each
 from hxnet.files import write_csv
 from hxnet.model import Model
 from hxnet.results.frames import COLUMNS, Row, element_rows
 from hxnet.results.plots.flowsheet.sheet import bare_sheet
 from hxnet.results.text import printable
-from hxnet.steady.check import check
+from hxnet.steady.check import Report, check
 
 
 def register(commands: Any) -> None:
@@ -28,13 +28,18 @@ def run(arguments: argparse.Namespace) -> int:
     case = load_case(arguments)
     report = check(case.system, fix=case.fix, free=case.free)
     # The files come first, since they help most in finding a fault.
-    output_plot(arguments, lambda figure: _draw(case.system, figure))
-    if arguments.csv is not None:
-        write_csv(arguments.csv, COLUMNS, _given_rows(case))
+    write_each(
+        lambda: output_plot(arguments, lambda figure: _draw(case.system, figure)),
+        lambda: arguments.csv is None or write_csv(arguments.csv, COLUMNS, _given_rows(case)),
+        lambda: _tell(report),
+    )
+    return 0
+
+
+def _tell(report: Report) -> None:
     if report.error is not None:
         raise report.error
     print(printable(report.text))
-    return 0
 
 
 def _given_rows(case: Case) -> list[Row]:

@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 import hxnet as hx
@@ -10,7 +11,8 @@ from hxnet import units
 from hxnet.assembly.assembled import assembled
 from hxnet.cli.arguments import add_command
 from hxnet.cli.case import add_case_arguments, load_case, quantities_of
-from hxnet.cli.outputs import add_output_arguments, add_saving_arguments, check_outputs, output_plot
+from hxnet.cli.failures import describe
+from hxnet.cli.outputs import add_output_arguments, add_saving_arguments, check_outputs, output_plot, write_each
 from hxnet.errors import HxnetError, SpecificationError
 from hxnet.results.series import varying_givens
 from hxnet.results.text import printable, ranges
@@ -60,17 +62,18 @@ def run(arguments: argparse.Namespace) -> int:
     except (HxnetError, KeyboardInterrupt) as error:
         _keep_unfinished(getattr(error, "result", None), arguments)
         raise
-    try:
-        print(trajectory)
-        if names := arguments.show or varying_givens(trajectory):
-            print(f"\n{ranges(trajectory, names)}")
-        for name, count in Counter(event.name for event in trajectory.events).items():
-            first = next(event.time for event in trajectory.events if event.name == name)
-            print(printable(f"event {name}: {f'{count} times, first' if count > 1 else 'once,'} at {first:.6g} s"))
-        sys.stdout.flush()
-    finally:  # the files are wanted even if the reader of a pipe has gone
-        _output(trajectory, arguments)
+    write_each(lambda: _print(trajectory, arguments), *_writers(trajectory, arguments).values())
     return 0
+
+
+def _print(trajectory: Trajectory, arguments: argparse.Namespace) -> None:
+    print(trajectory)
+    if names := arguments.show or varying_givens(trajectory):
+        print(f"\n{ranges(trajectory, names)}")
+    for name, count in Counter(event.name for event in trajectory.events).items():
+        first = next(event.time for event in trajectory.events if event.name == name)
+        print(printable(f"event {name}: {f'{count} times, first' if count > 1 else 'once,'} at {first:.6g} s"))
+    sys.stdout.flush()
 
 
 def _check_arguments(arguments: argparse.Namespace) -> None:
@@ -102,18 +105,26 @@ def _until(text: str | None) -> dict[str, Any] | None:
 def _keep_unfinished(trajectory: Trajectory | None, arguments: argparse.Namespace) -> None:
     if not isinstance(trajectory, Trajectory) or not len(trajectory.t):
         return
-    _output(trajectory, arguments)
-    paths = arguments.save, arguments.csv, arguments.plot
-    if files := " and ".join(path for path in paths if isinstance(path, str)):
+    written = []
+    for path, write in _writers(trajectory, arguments).items():
+        try:
+            write()
+        except Exception as error:  # what stopped the run is the error to raise
+            print(printable(f"hxnet: error: {describe(error)}"), file=sys.stderr)
+        else:
+            written.append(path)
+    if files := " and ".join(path for path in written if isinstance(path, str)):
         print(printable(f"hxnet: wrote the unfinished run, up to {trajectory.t[-1]:g} s, to {files}"), file=sys.stderr)
 
 
-def _output(trajectory: Trajectory, arguments: argparse.Namespace) -> None:
-    if arguments.save is not None:
-        trajectory.save(arguments.save)
-    if arguments.csv is not None:
-        trajectory.to_csv(arguments.csv, arguments.show or None)
-    output_plot(arguments, lambda figure: _draw(trajectory, arguments.show, figure))
+def _writers(trajectory: Trajectory, arguments: argparse.Namespace) -> dict[Any, Callable[[], None]]:
+    """For each output that was asked for, by its path."""
+    writers = {
+        arguments.save: lambda: trajectory.save(arguments.save),
+        arguments.csv: lambda: trajectory.to_csv(arguments.csv, arguments.show or None),
+        arguments.plot: lambda: output_plot(arguments, lambda figure: _draw(trajectory, arguments.show, figure)),
+    }
+    return {path: write for path, write in writers.items() if path is not None}
 
 
 def _draw(trajectory: Trajectory, names: list[str], figure: Any) -> None:

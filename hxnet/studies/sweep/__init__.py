@@ -9,6 +9,7 @@ from hxnet.constants import MOST_VALUES
 from hxnet.deferred import pd
 from hxnet.dynamics.initial import Rest
 from hxnet.errors import SpecificationError
+from hxnet.interrupts import Interruptible
 from hxnet.model import Model
 from hxnet.results.frames import UnitChoice, Units
 from hxnet.results.result import Result
@@ -22,6 +23,7 @@ from hxnet.transient.progress import Progress
 _TASKS, _MOST_ROWS_IN_A_TASK = 256, 64
 
 
+@Interruptible()
 def sweep(
     system: Model | Callable[..., Model],
     cases: "Mapping[str, Any] | Iterable[Mapping[str, Any]] | pd.DataFrame",

@@ -62,7 +62,7 @@ class Job:
         built = assembled(self._system(stretch))
         fix, inputs = self._split(stretch.first)
         specification = built.specification.changed(self.fix, self.free).changed(fix, None)
-        with built.lock, np.errstate(all="ignore"):
+        with built.in_use():
             if self.run is None:
                 return first_solver(built, specification).reporter
             run = Run(built, specification, self.start, inputs)

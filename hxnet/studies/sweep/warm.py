@@ -53,13 +53,13 @@ class Walk:
         name, quantity, _ = specification.target(self._stretch.moving)
         # The numbers rise from one that is allowed, so any beyond a limit come last.
         allowed = numbers[: bisect_left(numbers, True, key=lambda number: bool(quantity.broken_limit(number)))]
-        with self._built.lock, np.errstate(all="ignore"):
+        with self._built.in_use():
             return first_solver(self._built, specification).along(last, specification, name, allowed)
 
     def _in_strides(self, position: int, last: Result) -> Series | None:
         try:
             specification = self._given(position)
-            with self._built.lock, np.errstate(all="ignore"):
+            with self._built.in_use():
                 solver = first_solver(self._built, specification)
                 solver.forget()  # what this process solved before must not touch even the last digit
                 outcome = solver.follow(specification, last)
@@ -97,7 +97,7 @@ class Walk:
     def _alone(self, position: int) -> Result | HxnetError:
         try:
             specification = self._given(position)
-            with self._built.lock, np.errstate(all="ignore"):
+            with self._built.in_use():
                 first_solver(self._built, specification).forget()
                 return steady_state(self._built, specification, self._start)
         except HxnetError as error:
@@ -106,7 +106,7 @@ class Walk:
     def _same_root(self, position: int, followed: Result, alone: Result | HxnetError) -> bool:
         if not isinstance(alone, Result):
             return False
-        with self._built.lock:
+        with self._built.in_use():
             solver = first_solver(self._built, self._given(position))
             unknowns = np.arange(solver.problem.size)
             z, other = solver.reporter.point_of(followed), solver.reporter.point_of(alone)

@@ -10,6 +10,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from hxnet.errors import HxnetError, SpecificationError
+from hxnet.interrupts import Interruptible
 from hxnet.studies.sweep.job import Job, Rows
 from hxnet.studies.sweep.order import Stretch
 
@@ -33,17 +34,13 @@ def as_executor(given: Any) -> Any:
 
 def solve_all(job: Job, stretches: Iterable[Stretch], executor: Any, least: int, take: Callable[[Rows], None]) -> None:
     """Pass rows to `take` when they are final. An executor's tasks have `least` rows or more."""
-    try:
+    with Interruptible():
         if executor is None:
             for stretch in stretches:
                 for rows in job.rows(stretch):
                     take(rows)
         else:
             _distribute(job, _batches(stretches, least), executor, take)
-    except (RuntimeError, SystemError) as error:
-        if "KeyboardInterrupt" in f"{error} {error.__cause__!r}":  # CasADi turns it into an error of its own
-            raise KeyboardInterrupt from error
-        raise
 
 
 def _distribute(job: Job, batches: Iterator[list[Stretch]], executor: Any, take: Callable[[Rows], None]) -> None:
