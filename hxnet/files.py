@@ -54,12 +54,24 @@ def write_bytes(path: str | os.PathLike[str], content: bytes) -> None:
 def write_csv(path: str | os.PathLike[str], header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """A name that ends in .xlsx gets a workbook, since Excel would not open CSV under it."""
     writable(path)
-    if Path(path).suffix.lower() == ".xlsx":
+    if is_worksheet(path):
         write_bytes(path, _workbook(path, [header, *rows]))
         return
     text = io.StringIO()
     csv.writer(text).writerows(map(csv_cell, row) for row in (header, *rows))
     write_bytes(path, text.getvalue().encode("utf-8-sig"))  # Excel takes UTF-8 only with the byte order mark
+
+
+def is_worksheet(path: str | os.PathLike[str]) -> bool:
+    return Path(path).suffix.lower() == ".xlsx"
+
+
+def check_worksheet(path: str | os.PathLike[str], rows: int, columns: int) -> None:
+    if rows > _MOST_ROWS or columns > _MOST_COLUMNS:
+        raise HxnetError(
+            f"Cannot write {path}: {rows} rows of {columns} columns are too large for a worksheet, which has "
+            f"{_MOST_ROWS} of {_MOST_COLUMNS}. Write it as CSV."
+        )
 
 
 def csv_cell(value: Any) -> Any:
@@ -77,8 +89,7 @@ def guarded_text(cell: str) -> str | None:
 def _workbook(path: str | os.PathLike[str], rows: Sequence[Sequence[Any]]) -> bytes:
     import openpyxl
 
-    if len(rows) > _MOST_ROWS or len(rows[0]) > _MOST_COLUMNS:
-        raise HxnetError(f"Cannot write {path}: the table is too large for a worksheet. Write it as CSV.")
+    check_worksheet(path, len(rows), len(rows[0]))
     book = openpyxl.Workbook()
     for number, row in enumerate(rows, 1):
         for position, value in enumerate(row, 1):

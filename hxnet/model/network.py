@@ -13,6 +13,7 @@ from hxnet.errors import SpecificationError
 from hxnet.fluids.fluid import Fluid, as_fluid
 from hxnet.model.air import AirPort, FluidOrAirPort
 from hxnet.model.air_variants import model_in_air, stand_in
+from hxnet.model.declarations import Output
 from hxnet.model.element import Element, join
 from hxnet.model.expression import Reference
 from hxnet.model.ports import FlowPort, Port
@@ -66,6 +67,12 @@ class Network:
         if element._parent is None:
             raise SpecificationError(f"An expression refers to {element!r}, which is not part of this system.")
         return join(self.path_of(element._parent), element._name)
+
+    @cached_property
+    def declared_values(self) -> int:
+        """How many numbers the parameters and variables have. A result holds these, and the outputs."""
+        declared = ((element, each) for element in self.elements.values() for each in element._quantities().values())
+        return sum(each.length(element) or 1 for element, each in declared if not isinstance(each, Output))
 
     def name_of(self, reference: Reference) -> str:
         name = join(self.path_of(reference.element), reference.name)

@@ -19,7 +19,7 @@ from hxnet.results.lookup import find_entry
 from hxnet.results.result import Result
 from hxnet.steady.solve import steady_state
 from hxnet.steady.tangent import given_columns
-from hxnet.studies.study import Names, name_list, scalars
+from hxnet.studies.study import Names, Study, name_list, scalars
 from hxnet.transient.run import Run
 
 _TOLERANCE = 1e-7
@@ -64,9 +64,9 @@ def linearize(
         raise SpecificationError("at takes a result of hx.solve, or one instant of a run: run.at(t).")
     with built.in_use():
         base = built.specification.changed(fix, free)
-        for name in (*inputs, *outputs):
-            base.target(name)
         _check_size(base)
+        if at is None:
+            Study(system, fix, free).check_names([*inputs, *outputs])
         point = at or steady_state(built, base)
         if arrays := [name for name in inputs if np.ndim(point[name]) and np.ptp(point[name])]:
             raise SpecificationError(f"The elements of {arrays[0]} differ, so it cannot be one input.")
@@ -82,9 +82,8 @@ def linearize(
 
 
 def _check_size(specification: Specification) -> None:
-    """Before anything is built or solved. Only a system with that many quantities can have too many states."""
-    elements = specification.network.elements.values()
-    if sum(each.length(element) or 1 for element in elements for each in element._quantities().values()) > _MOST_STATES:
+    """Before anything is built or solved. Only a system with that many values can have too many states."""
+    if specification.network.declared_values > _MOST_STATES:
         count = len(flatten(specification, Trace(directed=False, dynamic=True)).states)
         if count > _MOST_STATES:
             raise SpecificationError(f"It has {count} states, beyond the limit of {_MOST_STATES}. Use fewer cells.")

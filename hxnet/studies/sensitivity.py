@@ -32,8 +32,12 @@ def sensitivities(
     study = Study(system, fix, free)
     specification = study.specification
     chosen = [name for name in specification.values if name not in specification.defaults]
-    to, result = name_list(chosen if to is None else to, "to"), study.solve(specification, start)
-    of = scalars(result, name_list(of, "of"))
+    to, of = name_list(chosen if to is None else to, "to"), name_list(of, "of")
+    study.check_names(of)
+    for name in to:
+        specification.target(name)
+    result = study.solve(specification, start)
+    of = scalars(result, of)
     matrix = study.jacobian(specification, result, of, to)
     if relative:
         values = np.array([[result[name] or np.nan] for name in of])
@@ -57,9 +61,12 @@ def uncertainty(
     if not isinstance(given, Mapping):
         raise SpecificationError(f"given takes a dict such as {{'source.T': '0.2 K'}}, not {given!r}.")
     study = Study(system, fix, free)
-    to, result = name_list(given, "given"), study.solve(study.specification, start)
-    of = scalars(result, name_list(of, "of"))
-    spreads = [read_accuracy(given[name], study.unit(name), name).at(np.mean(result[name])) for name in to]
+    to, of = name_list(given, "given"), name_list(of, "of")
+    accuracies = {name: read_accuracy(given[name], study.unit(name), name) for name in to}
+    study.check_names(of)
+    result = study.solve(study.specification, start)
+    of = scalars(result, of)
+    spreads = [accuracy.at(np.mean(result[name])) for name, accuracy in accuracies.items()]
     variances = (study.jacobian(study.specification, result, of, to) * spreads) ** 2
     total = variances.sum(axis=1)
     frame = pd.DataFrame({"value": [result[name] for name in of], "uncertainty": np.sqrt(total)}, index=of)

@@ -9,8 +9,10 @@ from hxnet.assembly.assembled import assembled
 from hxnet.assembly.specification import Specification
 from hxnet.errors import ConvergenceError, SpecificationError
 from hxnet.model import Model
+from hxnet.results.lookup import find_entry
 from hxnet.results.result import Result
 from hxnet.steady.solve import steady_state
+from hxnet.steady.solver import first_solver
 from hxnet.steady.tangent import steady_derivatives
 
 Names = Iterable[str] | str
@@ -22,6 +24,13 @@ class Study:
     def __init__(self, system: Model, fix: Mapping[str, Any] | None, free: Names | None) -> None:
         self.built = assembled(system)
         self.specification = self.built.specification.changed(fix, free)
+
+    def check_names(self, names: Iterable[str]) -> None:
+        """That results will have them: a misspelt name must not cost a solve."""
+        with self.built.in_use():
+            layout = first_solver(self.built, self.specification).reporter.layout
+        for name in names:
+            find_entry(layout, name)
 
     def solve(self, specification: Specification, start: Result | None = None) -> Result:
         if not isinstance(start, Result | None):

@@ -47,10 +47,11 @@ def simulate(
 class _WholeRun(Simulation):
     """A simulation whose steps are all known beforehand."""
 
-    def __init__(self, t_end: float, dt: float, *arguments: Any, **options: Any) -> None:
+    def __init__(self, t_end: float, dt: float, system: Model, *arguments: Any, **options: Any) -> None:
         self._t_end, self._dt, self._intervals = t_end, dt, max(math.ceil(t_end / dt - 1e-9), 1)
         try:
-            super().__init__(*arguments, **options)
+            _check_size(self._intervals + 1, assembled(system).network.declared_values)  # before the costly build
+            super().__init__(system, *arguments, **options)
         except (HxnetError, KeyboardInterrupt) as error:
             error.result = None  # type: ignore[union-attr]
             raise
@@ -74,8 +75,12 @@ class _WholeRun(Simulation):
         return self.trajectory()
 
     def _check_size(self) -> None:
-        if (self._intervals + 1) * (each := self._run.solver.problem.reported.numel()) > MOST_VALUES:
-            raise SpecificationError(
-                f"{self._intervals + 1} outputs of {each} values each exceed the limit of {MOST_VALUES:.2g} values. "
-                "Raise dt; it spaces the outputs and not the steps."
-            )
+        _check_size(self._intervals + 1, self._run.solver.problem.reported.numel())
+
+
+def _check_size(outputs: int, each: int) -> None:
+    if outputs * each > MOST_VALUES:
+        raise SpecificationError(
+            f"{outputs} outputs of {each} or more values each exceed the limit of {MOST_VALUES:.2g} values. "
+            "Raise dt; it spaces the outputs and not the steps."
+        )

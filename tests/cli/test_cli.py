@@ -194,3 +194,22 @@ def test_a_closed_pipe_is_a_message():
     done = subprocess.run([sys.executable, "-m", "hxnet", "list"], stdout=writer, stderr=subprocess.PIPE, text=True)
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, "hxnet: the output was closed before all was written\n")
+
+
+@pytest.mark.parametrize("command", ["simulate plant.py --t-end 1", "solve plant.py"])
+def test_an_output_that_fails_does_not_cost_the_others(run, command):
+    Path("drive").mkdir()
+    unplugging = f"import os\nos.rmdir('drive')\n{PLANT}"
+    status, out, err = run(f"{command} --save drive/r.hxr --csv r.csv --plot drive/r.svg", unplugging)
+    assert status == 1
+    assert "heater" in out
+    assert "Cannot write drive/r.hxr" in err
+    assert "Cannot write drive/r.svg" in err
+    assert "heater.Q" in Path("r.csv").read_text(encoding="utf-8")
+
+
+def test_a_run_that_is_too_long_for_a_worksheet_is_not_begun(run, monkeypatch):
+    monkeypatch.setattr(hx, "simulate", None)
+    status, _, err = run("simulate plant.py --t-end 2e6 --dt 1 --show heater.Q --csv r.xlsx")
+    assert status == 1
+    assert "2000002 rows of 2 columns are too large for a worksheet" in err

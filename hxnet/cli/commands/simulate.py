@@ -1,6 +1,7 @@
 """`hxnet simulate`."""
 
 import argparse
+import math
 import sys
 from collections import Counter
 from collections.abc import Callable
@@ -10,14 +11,17 @@ import hxnet as hx
 from hxnet import units
 from hxnet.assembly.assembled import assembled
 from hxnet.cli.arguments import add_command
-from hxnet.cli.case import add_case_arguments, load_case, quantities_of
+from hxnet.cli.case import Case, add_case_arguments, load_case, quantities_of
 from hxnet.cli.failures import describe
 from hxnet.cli.outputs import add_output_arguments, add_saving_arguments, check_outputs, output_plot, write_each
 from hxnet.errors import HxnetError, SpecificationError
+from hxnet.files import check_worksheet, is_worksheet
+from hxnet.results.lookup import find_entry
 from hxnet.results.series import varying_givens
 from hxnet.results.text import printable, ranges
 from hxnet.results.trajectory import Trajectory
 from hxnet.tables.inputs import read_inputs
+from hxnet.transient.run import Run
 
 
 def register(commands: Any) -> None:
@@ -55,6 +59,8 @@ def run(arguments: argparse.Namespace) -> int:
         t_end = t_end or inputs.last_time
     if t_end is None or t_end <= 0:
         raise SpecificationError("Say how long to simulate with --t-end, or give --inputs that end after 0 s.")
+    if arguments.csv is not None and is_worksheet(arguments.csv):
+        check_worksheet(arguments.csv, math.ceil(t_end / (dt or t_end)) + 2, _columns(case, tables, arguments.show))
     try:
         trajectory = hx.simulate(
             case.system, t_end, dt, start=start, inputs=tables, fix=case.fix, free=case.free, **limits
@@ -84,6 +90,15 @@ def _check_arguments(arguments: argparse.Namespace) -> None:
     if arguments.sheet is not None and arguments.inputs is None:
         raise SpecificationError("--sheet names a sheet of the workbook given with --inputs. Add that.")
     check_outputs(arguments, read=arguments.inputs)
+
+
+def _columns(case: Case, inputs: dict[str, Any], names: list[str]) -> int:
+    """Of the run's table. What is built for this is kept for the run."""
+    built = assembled(case.system)
+    with built.in_use():
+        layout = Run(built, built.specification.changed(case.fix, case.free), None, inputs).solver.reporter.layout
+    entries = [find_entry(layout, name) for name in names] or layout.entries.values()
+    return 1 + sum(entry.length or 1 for entry in entries if entry.role != "hidden")
 
 
 def _seconds(text: str | None, name: str) -> float | None:
