@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import hxnet as hx
+from timing import steam_data as data
 from hxnet.components import Compressor, Expander, Heater, HeatExchanger, Pump, Sink, Source, Valve
 
 
@@ -47,7 +48,44 @@ def orc() -> Cycle:
     return Cycle(s, "expander.inlet.T_dew", ("expander.P", "pump.P", "pump.m_flow", "pump.inlet.p", "cold.m_flow"))
 
 
-CYCLES = {"fridge": fridge, "ORC": orc}
+def steam() -> Cycle:
+    """39 parts."""
+    s = hx.System("steam")
+    s.boiler, s.reheater, s.deaerator = Heater(), Heater(), Heater(Q=0)
+    s.feed_pump, s.condensate_pump = Pump(eta_s=data.ETA_PUMP), Pump(eta_s=data.ETA_PUMP)
+    s.turbines = [Expander(eta_s=data.ETA_TURBINE) for _ in data.P_EXHAUST]
+    s.bleeds = [Heater(Q=0, pressure_ratio=data.BLEED_RATIO) for _ in data.T_FEED]
+    s.connect(s.boiler.outlet, s.turbines[0].inlet, fluid="Water")
+    s.fix({"boiler.m_flow": data.M_FLOW, "boiler.outlet.p": data.P_LIVE, "deaerator.outlet.x": 0})
+    s.fix({"boiler.outlet.T": data.T_LIVE, "reheater.outlet.T": data.T_LIVE})
+    s.fix({f"turbines[{i}].outlet.p": p for i, p in enumerate(data.P_EXHAUST)})
+    s.chain(s.reheater, s.turbines[data.REHEAT_AFTER + 1])
+    downstream, drains = s.boiler.inlet, []
+    for i, (bleed, T_feed) in enumerate(zip(s.bleeds, data.T_FEED, strict=True)):
+        s.connect(s.turbines[i].outlet, bleed.inlet, (s.reheater if i == data.REHEAT_AFTER else s.turbines[i + 1]).inlet)
+        if i == data.DEAERATOR:
+            s.connect(s.feed_pump.outlet, downstream)
+            s.chain(s.deaerator, s.feed_pump)
+            s.connect(bleed.outlet, *drains, s.deaerator.inlet)
+            downstream, drains = s.deaerator.inlet, []
+            continue
+        setattr(s, f"heater_{i}", heater := HeatExchanger())
+        setattr(s, f"trap_{i}", trap := Valve())
+        s.connect(bleed.outlet, *drains, heater.hot.inlet)
+        s.chain(heater.hot, trap)
+        s.connect(heater.cold.outlet, downstream)
+        s.fix({f"heater_{i}.hot.outlet.x": 0, f"heater_{i}.cold.outlet.T": T_feed})
+        downstream, drains = heater.cold.inlet, [trap.outlet]
+    s.condenser, s.cooling, s.river = HeatExchanger(), Source("Water", p=data.P_COOLING, T=data.T_COOLING[0]), Sink()
+    s.connect(s.turbines[-1].outlet, *drains, s.condenser.hot.inlet)
+    s.chain(s.condenser.hot, s.condensate_pump)
+    s.connect(s.condensate_pump.outlet, downstream)
+    s.chain(s.cooling, s.condenser.cold, s.river)
+    s.fix({"condenser.hot.outlet.x": 0, "condenser.cold.outlet.T": data.T_COOLING[1]})
+    return Cycle(s, "boiler.outlet.T", ("boiler.Q", "turbines[8].P", "feed_pump.P", "cooling.m_flow"))
+
+
+CYCLES = {"fridge": fridge, "ORC": orc, "steam plant": steam}
 
 if __name__ == "__main__":
     cycle = orc()

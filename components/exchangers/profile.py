@@ -8,6 +8,7 @@ import numpy as np
 
 from hxnet.fluids.opaque import WHOLE, opaque
 from hxnet.model import FluidPort
+from hxnet.model.cellwise import elementwise
 from hxnet.model.smooth import clip
 
 _SMALLEST_DIFFERENCE = 1e-10  # K
@@ -27,7 +28,7 @@ class Stream(NamedTuple):
         return [first + shares * (last - first) for first, last in ends]
 
     def temperatures(self, shares: ca.SX) -> Any:
-        return self.first.fluid.T(*self.states(shares))
+        return elementwise(self.first.fluid.T, *self.states(shares))
 
     def phase_boundaries(self) -> list[ca.SX]:
         """The shares of the duty at which the stream is saturated; they may lie outside 0 to 1."""

@@ -40,6 +40,7 @@ from hxnet.model.expression import Reference, evaluate
 from hxnet.model.statements import Eq, Precondition, Require
 from hxnet.model.tracing import ACTIVE, Trace, homotopy
 from hxnet.numerics.symbolic import column
+from hxnet.typed_casadi import typed_operations
 from hxnet.units import show
 
 _SLACK = 1e-9  # round-off allowed in a condition, relative and absolute
@@ -48,7 +49,7 @@ _SLACK = 1e-9  # round-off allowed in a condition, relative and absolute
 def flatten(specification: Specification, trace: Trace) -> Flat:
     token = ACTIVE.set(trace)
     try:
-        with warnings.catch_warnings(), collecting_estimates(trace.estimates):
+        with warnings.catch_warnings(), collecting_estimates(trace.estimates), typed_operations():
             # np.sqrt and its kin work on symbols, which is all that models need of them.
             warnings.filterwarnings("ignore", r"\s*casadi: a numpy function", FutureWarning)
             return _Collector(specification, trace).collect()

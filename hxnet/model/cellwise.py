@@ -5,7 +5,8 @@ in two forms, between which the trace's `linearised` chooses: the call itself, a
 more call supplies. The second has the same value and the same first derivatives by all that is not given.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import casadi as ca
@@ -30,7 +31,7 @@ class Cellwise:
 
     def __call__(self, formulas: Mapping[Any, Any], in_equations: bool = True) -> dict[Any, ca.SX]:
         """Each formula's value in every cell. All are evaluated together, whichever of them is asked for."""
-        expressions = {name: ca.SX(formula) for name, formula in formulas.items()}
+        expressions = {name: each if type(each) is ca.SX else ca.SX(each) for name, each in formulas.items()}
         # A formula that reads a whole vector, such as a diameter that varies, differs from cell to cell.
         found = {name: self._one_by_one(each) for name, each in expressions.items() if not each.is_scalar()}
         if alike := {name: each for name, each in expressions.items() if name not in found}:
@@ -47,25 +48,45 @@ class Cellwise:
         common = [symbol for symbol in ca.symvar(formulas) if symbol.element_hash() not in own]
         inputs = ca.vertcat(self._own, *common)
         arguments = ca.vertcat(self._elements, ca.repmat(inputs[len(own) :, 0], 1, self._elements.size2()))
-        function = ca.Function("cell", [inputs], [formulas], {"never_inline": True})
         if not in_equations:
-            return function(arguments)
+            return ca.Function("cell", [inputs], [formulas], {"never_inline": True})(arguments)
+        givens = active_trace().givens
+        moving = [place for place, symbol in enumerate(inputs.nonzeros()) if symbol.element_hash() not in givens]
+        return _Call(inputs, formulas, moving)(arguments)
+
+
+def elementwise(formula: Callable[..., ca.SX], *vectors: ca.SX) -> ca.SX:
+    """A formula of scalars for each element. It is traced once and for all, so it may read only its arguments."""
+    return _call_of(formula, len(vectors))(ca.densify(ca.hcat(vectors)).T).T
+
+
+@lru_cache(maxsize=64)
+def _call_of(formula: Callable[..., ca.SX], count: int) -> "_Call":
+    inputs = ca.SX.sym("element", count)
+    return _Call(inputs, formula(*inputs.nonzeros()), range(count))
+
+
+class _Call:
+    """Takes a column of arguments for each cell, and gives a column of values in both forms."""
+
+    def __init__(self, inputs: ca.SX, formulas: ca.SX, moving: Sequence[int]) -> None:
+        self._moving = list(moving)
         # Unless it is held, CasADi makes the derivative anew for every call and direction.
-        options = {"never_inline": True, "cache": {"fwd1_cell": function.forward(1)}}
-        values, trace = ca.Function("cell", [inputs], [formulas], options)(arguments), active_trace()
-        moving = [place for place, symbol in enumerate(inputs.nonzeros()) if symbol.element_hash() not in trace.givens]
+        derivative = ca.Function("cell", [inputs], [formulas], {"never_inline": True}).forward(1)
+        options = {"never_inline": True, "cache": {"fwd1_cell": derivative}}
+        self._values = ca.Function("cell", [inputs], [formulas], options)
+        slopes = ca.jacobian(formulas, inputs[self._moving, 0])
+        rows, self._columns = slopes.sparsity().get_triplet()
+        results = [WHOLE * formulas, WHOLE * slopes.nz[:]]
+        options = opaque("cell_slopes", [inputs.numel()], [result.numel() for result in results])
+        self._slopes = ca.Function("cell_slopes", [inputs], list(map(ca.vec, results)), options)
+        self._sums = ca.DM.triplet(rows, list(range(len(rows))), ca.DM(np.ones(len(rows))), formulas.numel(), len(rows))
+
+    def __call__(self, arguments: ca.SX) -> ca.SX:
+        trace = active_trace()
         trace.has_calls = True
-        return ca.if_else(trace.linearised, _tangent_planes(formulas, inputs, moving, arguments), values)
-
-
-def _tangent_planes(formulas: ca.SX, inputs: ca.SX, moving: list[int], arguments: ca.SX) -> ca.SX:
-    slopes = ca.jacobian(formulas, inputs[moving, 0])
-    rows, columns = slopes.sparsity().get_triplet()
-    results = [WHOLE * formulas, WHOLE * ca.vcat([ca.SX(0, 1), *slopes.nonzeros()])]
-    options = opaque("cell_slopes", [inputs.numel()], [result.numel() for result in results])
-    function = ca.Function("cell_slopes", [inputs], results, options)
-    values, entries = map(ca.floor, function(arguments))
-    varied = arguments[moving, :]
-    changes = varied - ca.floor(varied * WHOLE) / WHOLE  # zero, with a derivative of one
-    sums = ca.DM.triplet(rows, list(range(len(rows))), ca.DM(np.ones(len(rows))), formulas.numel(), len(rows))
-    return (values + sums @ (entries * changes[columns, :])) / WHOLE
+        values, entries = map(ca.floor, self._slopes(arguments))
+        varied = arguments[self._moving, :]
+        changes = varied - ca.floor(varied * WHOLE) / WHOLE  # zero, with a derivative of one
+        planes = (values + self._sums @ (entries * changes[self._columns, :])) / WHOLE
+        return ca.if_else(trace.linearised, planes, self._values(arguments))
