@@ -22,6 +22,22 @@ def add_pairs(parser: argparse.ArgumentParser, *flags: str, metavar: str, meanin
     parser.add_argument(*flags, action="append", default=[], type=pair, metavar=metavar, help=f"{meaning}; repeatable")
 
 
+def add_table_options(parser: argparse.ArgumentParser) -> None:
+    """How a table is read. `table_options` turns them into the reader's keyword arguments."""
+    group = parser.add_argument_group("reading the table")
+    group.add_argument("--header-row", type=int, metavar="N", help="the row with the columns' names, counted from 1")
+    group.add_argument(
+        "--columns", action="append", metavar="A,B", help="read only these, by name or number; NEW=OLD renames one"
+    )
+    group.add_argument("--missing", action="append", metavar="MARK", help="a further mark for no value; repeatable")
+    keep = "take numbers such as -999 and 7999 as readings"
+    group.add_argument("--keep-marks", action="append_const", const=False, dest="missing", help=keep)
+
+
+def table_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {"header": arguments.header_row, "columns": arguments.columns, "missing": arguments.missing}
+
+
 def each_once(pairs: list[tuple[str, str]], option: str) -> dict[str, str]:
     values: dict[str, str] = {}
     for name, value in pairs:

@@ -15,14 +15,16 @@ _DELIMITERS = "\t;|,"  # the comma last, since it is also a decimal mark
 _LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
 
 
-def delimited_table(text: str, key_names: Collection[str], path: str | os.PathLike[str]) -> tuple[str, Row, list[Row]]:
+def delimited_table(
+    text: str, key_names: Collection[str], path: str | os.PathLike[str], number: int | None
+) -> tuple[str, Row, list[Row]]:
     """The delimiter, the header, and the rows below it that are not empty."""
     lines = _LINE.findall(text)
     faults, readings = [], []
     for delimiter in _DELIMITERS:
-        top = _top(lines, delimiter)
+        top = _top(lines, delimiter, (number or 0) + 2 * MOST_TITLE_ROWS)
         try:
-            header = find_header([row for row, _ in top], key_names, path)
+            header = find_header([row for row, _ in top], key_names, path, number)
         except SpecificationError as error:
             faults.append(error)
             continue
@@ -47,11 +49,11 @@ def _merit(header: Row, below: list[Row], delimiter: str) -> tuple[int, ...]:
     return is_parted or numbers > 0, is_parted, numbers, fitting
 
 
-def _top(lines: list[str], delimiter: str) -> list[tuple[Row, int]]:
+def _top(lines: list[str], delimiter: str, count: int) -> list[tuple[Row, int]]:
     """The first rows, each with the count of lines up to its end. A stray quotation mark in a title spoils no other."""
     rows: list[tuple[Row, int]] = []
     at = 0
-    while at < len(lines) and len(rows) < 2 * MOST_TITLE_ROWS:
+    while at < len(lines) and len(rows) < count:
         reader = csv.reader(lines[at : at + 50], delimiter=delimiter, skipinitialspace=True, strict=True)
         try:
             cells, at = next(reader), at + reader.line_num

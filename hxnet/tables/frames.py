@@ -20,23 +20,30 @@ _LEADING_ZERO = re.compile(r"0\d+")
 _UNIT_IN_CELL = re.compile(r"(?<=\d)(?:\s+(?=\D|1/)|(?=[°%℃℉]))(.+)")
 
 
-def read_table(path: str | os.PathLike[str], sheet: str | None = None) -> "pd.DataFrame":
+def read_table(
+    path: str | os.PathLike[str],
+    sheet: str | None = None,
+    *,
+    header: int | None = None,
+    columns: Any = None,
+    missing: Any = None,
+) -> "pd.DataFrame":
     """A CSV file or a sheet of an xlsx workbook, in SI units, with the file's row numbers as its index.
 
     Units are taken off the column names. `attrs["units"]` has those that the values are now in, and
     `attrs["units_in_file"]` those that they were in. Text stays text, and an empty cell is NaN.
     """
-    table = TableFile(path, sheet=sheet)
-    columns: dict[str, list[Any]] = {}
+    table = TableFile(path, sheet=sheet, header=header, columns=columns, missing=missing)
+    read: dict[str, list[Any]] = {}
     written = {}
     for column in table.columns:
         name, unit, values = read_column(table, column)
-        if name in columns:
+        if name in read:
             raise table.fault(table.header, column, "there is another column of this name. Rename one.")
-        columns[name] = values
+        read[name] = values
         if unit:
             written[name] = unit
-    frame = pd.DataFrame(columns, index=pd.Index([row.number for row in table.rows], name="row"))
+    frame = pd.DataFrame(read, index=pd.Index([row.number for row in table.rows], name="row"))
     frame.attrs["units"] = {name: units.label(si_unit(unit, name)) for name, unit in written.items()}
     frame.attrs["units_in_file"] = written
     return frame
@@ -69,7 +76,7 @@ def read_column(table: TableFile, column: Column) -> tuple[str, str, list[Any]]:
 class FrameTable(TableFile):
     """Its rows are numbered by the frame's index."""
 
-    def __init__(self, frame: "pd.DataFrame") -> None:
+    def __init__(self, frame: "pd.DataFrame", columns: Any = None, missing: Any = None) -> None:
         if frame.empty:
             raise SpecificationError("The table has no rows.")
         self.path, self.header = "the table", Row(0, [str(name) for name in frame.columns])
@@ -78,6 +85,8 @@ class FrameTable(TableFile):
         rows = zip(frame.index, frame.itertuples(index=False), frame.isna().to_numpy(), strict=True)
         self.rows = [Row(label, list(map(_as_cell, values, gaps))) for label, values, gaps in rows]
         self._numerals = Numerals((), ",")
+        self.notes = []
+        self._screen(columns, missing)
 
 
 def noted_units(frame: "pd.DataFrame") -> dict[str, str]:
@@ -91,14 +100,18 @@ def frame_columns(frame: "pd.DataFrame") -> list[Column]:
     return [Column(at, name, unit or noted.get(name, "")) for at, (name, unit) in enumerate(headings)]
 
 
-def open_table(source: Any, sheet: str | None) -> TableFile:
+def open_table(
+    source: Any, sheet: str | None = None, *, header: int | None = None, columns: Any = None, missing: Any = None
+) -> TableFile:
     if isinstance(source, str | os.PathLike):
-        return TableFile(source, sheet=sheet)
+        return TableFile(source, sheet=sheet, header=header, columns=columns, missing=missing)
     if not hasattr(source, "itertuples"):
         raise SpecificationError(f"Expected a file's name or a pandas DataFrame, not a {type(source).__name__}.")
     if sheet is not None:
         raise SpecificationError("A DataFrame has no sheets. Leave sheet= out.")
-    return FrameTable(source)
+    if header is not None:
+        raise SpecificationError("A DataFrame has its header already. Leave header= out.")
+    return FrameTable(source, columns, missing)
 
 
 def source_file(source: Any) -> Path | None:

@@ -13,7 +13,14 @@ MOST_TITLE_ROWS = 100
 _DATE_OR_TIME = re.compile(r"\d+[-/:.]\d[-/:.\dT ]*")
 
 
-def find_header(rows: Sequence[Row], key_names: Collection[str], path: str | os.PathLike[str]) -> Row | None:
+def find_header(
+    rows: Sequence[Row], key_names: Collection[str], path: str | os.PathLike[str], number: int | None
+) -> Row | None:
+    if number is not None:
+        for row in rows:
+            if row.number == number and row.filled:
+                return row
+        raise SpecificationError(f"{path} has nothing in row {number}, so that cannot be its header.")
     rows = [row for row in rows[: 2 * MOST_TITLE_ROWS] if row.filled]
     if not key_names:
         return _above_the_values(rows, path)

@@ -3,24 +3,29 @@
 import os
 import re
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
-from typing import NamedTuple
+from contextlib import contextmanager, suppress
+from typing import Any
 
 from hxnet import units
 from hxnet.errors import SpecificationError
-from hxnet.tables.cells import Row, Stored, is_missing
+from hxnet.tables.cells import Column, Impossible, NoValue, Row, Stored, is_missing, row_list
 from hxnet.tables.delimited import delimited_table
 from hxnet.tables.header import find_header, is_units_row, no_header
 from hxnet.tables.headings import fitting_unit, split_heading, unit_of
+from hxnet.tables.marks import Marks
 from hxnet.tables.numerals import Numerals, is_number
+from hxnet.tables.selection import selected
+from hxnet.tables.summaries import summaries
 from hxnet.tables.text import decoded, read_bytes
 from hxnet.tables.workbook import is_workbook, read_sheet
 
 
-class Column(NamedTuple):
-    position: int
-    name: str
-    unit: str
+_NOTES = {
+    "mark": "taken for a logger's mark and left out. If it is a reading, give --keep-marks, or missing=False",
+    "word": "no reading, and left out",
+    "doubtful": "kept, but loggers also write it for no reading. If so, name it with --missing, or missing=",
+    "impossible": "below absolute zero, and left out",
+}
 
 
 class TableFile:
@@ -32,18 +37,28 @@ class TableFile:
 
     noted_units: Mapping[str, str] = {}  # by column, those in a DataFrame's attrs
 
-    def __init__(self, path: str | os.PathLike[str], key_names: Collection[str] = (), sheet: str | None = None) -> None:
-        self.path = path
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        key_names: Collection[str] = (),
+        sheet: str | None = None,
+        *,
+        header: int | None = None,
+        columns: Any = None,
+        missing: Any = None,
+    ) -> None:
+        self.path, number = path, header
+        self.notes: list[str] = []
         content = read_bytes(path)
         if is_workbook(content):
             delimiter, rows = "", read_sheet(content, path, sheet)
-            if (header := find_header(rows, key_names, path)) is None:
+            if (found := find_header(rows, key_names, path, number)) is None:
                 raise no_header(path, key_names)
-            self.header, self.rows = header, [row for row in rows if row.number > header.number]
+            self.header, self.rows = found, [row for row in rows if row.number > found.number]
         elif sheet is not None:
             raise SpecificationError(f"{path} is not a workbook, so it has no sheet {sheet!r}.")
         else:
-            delimiter, self.header, self.rows = delimited_table(decoded(content, path), key_names, path)
+            delimiter, self.header, self.rows = delimited_table(decoded(content, path), key_names, path, number)
         self.columns = [Column(at, *split_heading(text)) for at, text in enumerate(self.header.cells) if text]
         keys = [column for column in self.columns if column.name.lower() in key_names]
         if len(keys) > 1:
@@ -56,6 +71,28 @@ class TableFile:
         self._check_unnamed(delimiter)
         typed = (cell for row in self.rows for cell in row.cells if not isinstance(cell, Stored))
         self._numerals = Numerals(typed, delimiter)
+        self._screen(columns, missing)
+
+    def _screen(self, columns: Any, missing: Any) -> None:
+        labels = summaries(self.rows)
+        self.notes += [
+            f"Row {self.rows[at].number} ({label}) sums up other rows, and is left out." for at, label in labels.items()
+        ]
+        self.rows = [row for at, row in enumerate(self.rows) if at not in labels]
+        if columns is not None:
+            self.columns = selected(columns, self.columns, self.header, self.path)
+        marks = Marks(missing)
+        for column in self.columns:
+            cells, numbers = [row.cell(column.position) for row in self.rows], {}
+            for at, cell in enumerate(cells):
+                with suppress(SpecificationError):
+                    numbers[at] = self._numerals.read(cell)[0]
+            for at, verdict in marks.judge(column, cells, numbers).items():
+                self.notes.append(
+                    f"In {row_list([self.rows[at]])}, column {column.name!r}, {cells[at]} is {_NOTES[verdict]}."
+                )
+                if verdict != "doubtful":
+                    self.rows[at].cells[column.position] = (NoValue if verdict == "mark" else Impossible)(cells[at])
 
     def value(self, row: Row, column: Column, declared: str | None) -> float | None:
         """A cell's number in the declared unit; None if it is empty or says so, as n/a does."""
@@ -72,7 +109,7 @@ class TableFile:
     def number(self, row: Row, column: Column) -> tuple[float, str] | None:
         """A cell's number with its own unit or else its column's; None if the cell is empty."""
         text = row.cell(column.position)
-        if not text:
+        if not text or type(text) is NoValue:
             return None
         try:
             number, unit = self._numerals.read(text)
