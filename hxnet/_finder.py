@@ -17,6 +17,7 @@ _MODULES = {
     ("correlations", "correlations.two_phase"): "boiling friction kim_mudawar martinelli mikielewicz shah void wojtan",
     ("lab", "lab.ranking"): "assessment fitting",
     ("lab", "lab.reducing"): "reduction wilson",
+    ("lab", "tables"): "inputs",
     ("solvers", "steady"): "check",
 }
 MOVED = {"hxnet.solvers": "hxnet.steady"} | {

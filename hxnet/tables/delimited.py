@@ -8,21 +8,25 @@ from collections.abc import Collection, Iterator
 from hxnet.errors import SpecificationError
 from hxnet.files import guarded_text
 from hxnet.tables.cells import Row, Verbatim
-from hxnet.tables.header import MOST_TITLE_ROWS, find_header, no_header
+from hxnet.tables.header import ROWS_SEARCHED, find_header, no_header
 from hxnet.tables.numerals import is_label, is_number
 
 _DELIMITERS = "\t;|,"  # the comma last, since it is also a decimal mark
+_SINGLY_QUOTED = re.compile(r"(?:''[,;\t|] ?)?'(?![-+=@])[^'\"]+'(?:[,;\t|] ?'[^'\"]*')+[,;\t|]?\s*")
 _LINE = re.compile(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+")
 
 
 def delimited_table(
     text: str, key_names: Collection[str], path: str | os.PathLike[str], number: int | None
 ) -> tuple[str, Row, list[Row]]:
-    """The delimiter, the header, and the rows below it that are not empty."""
+    """The delimiter, the header, and all rows that are not empty."""
     lines = _LINE.findall(text)
+    quote = "'" if any(map(_SINGLY_QUOTED.fullmatch, lines[:ROWS_SEARCHED])) else '"'
     faults, readings = [], []
     for delimiter in _DELIMITERS:
-        top = _top(lines, delimiter, (number or 0) + 2 * MOST_TITLE_ROWS)
+        if delimiter not in text and delimiter != ",":
+            continue
+        top = _top(lines, delimiter, quote, (number or 0) + ROWS_SEARCHED)
         try:
             header = find_header([row for row, _ in top], key_names, path, number)
         except SpecificationError as error:
@@ -31,12 +35,13 @@ def delimited_table(
         if header is not None:
             start = next(end for row, end in top if row is header)
             merit = _merit(header, [row for row, end in top if end > start and row.filled], delimiter)
-            readings.append((merit, delimiter, header, start))
+            above = [row for row, end in top if end < start and row.filled]
+            readings.append((merit, delimiter, header, start, above))
     best = max(readings, key=lambda reading: reading[0], default=None)
     if best is None or (faults and not best[0][0]):
         raise faults[0] if faults else no_header(path, key_names, "Separate the columns by commas, semicolons or tabs.")
-    _, delimiter, header, start = best
-    return delimiter, header, list(_rows(lines[start:], header.number, delimiter, path))
+    _, delimiter, header, start, above = best
+    return delimiter, header, [*above, header, *_rows(lines[start:], header.number, delimiter, quote, path)]
 
 
 def _merit(header: Row, below: list[Row], delimiter: str) -> tuple[int, ...]:
@@ -49,12 +54,14 @@ def _merit(header: Row, below: list[Row], delimiter: str) -> tuple[int, ...]:
     return is_parted or numbers > 0, is_parted, numbers, fitting
 
 
-def _top(lines: list[str], delimiter: str, count: int) -> list[tuple[Row, int]]:
+def _top(lines: list[str], delimiter: str, quote: str, count: int) -> list[tuple[Row, int]]:
     """The first rows, each with the count of lines up to its end. A stray quotation mark in a title spoils no other."""
     rows: list[tuple[Row, int]] = []
     at = 0
     while at < len(lines) and len(rows) < count:
-        reader = csv.reader(lines[at : at + 50], delimiter=delimiter, skipinitialspace=True, strict=True)
+        reader = csv.reader(
+            lines[at : at + 50], delimiter=delimiter, quotechar=quote, skipinitialspace=True, strict=True
+        )
         try:
             cells, at = next(reader), at + reader.line_num
         except csv.Error:
@@ -64,12 +71,12 @@ def _top(lines: list[str], delimiter: str, count: int) -> list[tuple[Row, int]]:
     return rows
 
 
-def _rows(lines: list[str], number: int, delimiter: str, path: str | os.PathLike[str]) -> Iterator[Row]:
+def _rows(lines: list[str], number: int, delimiter: str, quote: str, path: str | os.PathLike[str]) -> Iterator[Row]:
     mark = re.escape(delimiter)
     # A line in a quoted cell that looks like a row shows a stray quotation mark, as does a cell that ends the file.
     swallowed_row = re.compile(rf"[\r\n](?:[-+0-9., ]+{mark}|.*{mark} *[-+]?[0-9][0-9.,]* *{mark})|\0")
     try:
-        for cells in csv.reader([*lines, "\n", "\0"], delimiter=delimiter, skipinitialspace=True):
+        for cells in csv.reader([*lines, "\n", "\0"], delimiter=delimiter, quotechar=quote, skipinitialspace=True):
             if cells == ["\0"]:
                 return
             if any(map(swallowed_row.search, cells)):

@@ -3,40 +3,178 @@
 import os
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 
 from hxnet.errors import SpecificationError
-from hxnet.tables.cells import Row, is_missing
+from hxnet.tables import labview
+from hxnet.tables.cells import Row, is_mark, is_missing
 from hxnet.tables.headings import is_plainly_unit, si_unit, split_heading, unit_of
 from hxnet.tables.numerals import is_label, is_number
+from hxnet.tables.summaries import summary_label
+from hxnet.tables.times import has_clock, is_stamp, is_time_name
 
 MOST_TITLE_ROWS = 100
+ROWS_SEARCHED = 400  # a logger lists the settings of each channel
+MOST_HEADER_ROWS = 4
+_ADVICE = "If it has one, give its row with --header-row or header=."
 _DATE_OR_TIME = re.compile(r"\d+[-/:.]\d[-/:.\dT ]*")
+_PROCESSING = frozenset(("smp", "avg", "min", "max", "tot", "std", "wvc", "tmx", "tmn", "med", "cov", "hst", "smm"))
+_UNITS_LABEL = re.compile(r"(y_unit_label|units?|einheit(en)?|unités?) ?:?", re.IGNORECASE)
+
+
+@dataclass
+class _Block:
+    """Rows of text, and the rows after them that are mostly values."""
+
+    texts: list[Row] = field(default_factory=list)
+    records: list[Row] = field(default_factory=list)
+
+    @property
+    def size(self) -> int:
+        return sum(is_reading(cell) for row in self.records for cell in row.cells)
+
+    @property
+    def shape(self) -> tuple[int, list[int]]:
+        first = self.records[0]
+        return len(first.filled), [at for at, cell in enumerate(first.cells) if is_stamp(cell)]
+
+    @property
+    def is_log(self) -> bool:
+        has_name = any(map(_names_time, self.texts[-MOST_HEADER_ROWS:]))
+        return has_name or any(map(has_clock, self.records[0].cells[:3]))
 
 
 def find_header(
     rows: Sequence[Row], key_names: Collection[str], path: str | os.PathLike[str], number: int | None
 ) -> Row | None:
+    """The first row that can be one, unless a logger's settings come before a larger block of values."""
     if number is not None:
         for row in rows:
             if row.number == number and row.filled:
                 return row
         raise SpecificationError(f"{path} has nothing in row {number}, so that cannot be its header.")
-    rows = [row for row in rows[: 2 * MOST_TITLE_ROWS] if row.filled]
-    if not key_names:
-        return _above_the_values(rows, path)
+    rows = [row for row in rows[:ROWS_SEARCHED] if row.filled]
+    if found := next(filter(labview.is_header, rows), None):
+        return found
+    rows = [row for row in rows if summary_label(row) is None] or rows
+    blocks = _blocks(rows)
+    main = max(reversed(blocks), key=lambda block: block.size, default=None)
+    try:
+        first = _with_key_name(rows, key_names, path) if key_names else _above_the_values(rows, path)
+    except SpecificationError:
+        if main is None or not (main.is_log or key_names) or (found := _heading_row(main, None)) is None:
+            raise
+        if any(len(row.filled) == len(found.filled) and _is_numbers(row) for row in rows[: rows.index(found)]):
+            raise
+        return found
+    if main is None or (found := _heading_row(main, first)) is None:
+        return first
+    if first is None:
+        return found if main.is_log or key_names else None
+    if first in main.texts and not is_units_row([first, *main.records[:20]]):
+        return found if main.is_log else first
+    rival = next((block for block in blocks if first in block.texts and block is not main), None)
+    has_own_values = rival is not None and not main.is_log and 2 * rival.size >= main.size
+    is_plain_table = (
+        rival is None and first not in main.texts and not main.is_log and len(first.filled) >= len(found.filled)
+    )
+    return first if has_own_values or is_plain_table or found.number < first.number - MOST_HEADER_ROWS else found
+
+
+def is_reading(cell: str) -> bool:
+    """A number, a date or a time."""
+    return (is_number(cell) and not is_label(cell)) or _DATE_OR_TIME.fullmatch(cell) is not None or is_stamp(cell)
+
+
+def is_processing_row(row: Row) -> bool:
+    """Whether it says how each column was sampled."""
+    return not row.cells[0] and all(cell.lower() in _PROCESSING for cell in row.filled) and row.filled != ["min"]
+
+
+def names_units(row: Row) -> bool:
+    return _UNITS_LABEL.fullmatch(row.cells[0]) is not None and not any(map(is_reading, row.cells))
+
+
+def _blocks(rows: Sequence[Row]) -> list[_Block]:
+    blocks, is_after_text = [_Block()], True
+    for row in rows:
+        filled = row.filled
+        readings = sum(map(is_reading, filled))
+        marks = sum(is_missing(cell) or is_mark(cell) for cell in filled)
+        if not readings and len(filled) > max(1, marks):
+            if not is_after_text:
+                blocks.append(_Block())
+            blocks[-1].texts.append(row)
+            is_after_text = True
+        elif readings:
+            is_stamped = is_reading(filled[0]) and any(map(has_clock, filled[:3]))
+            if len(filled) > 1 and (is_stamped or 2 * (readings + marks) > len(filled)):
+                blocks[-1].records.append(row)
+            is_after_text = False
+    joined: list[_Block] = []
+    for block in blocks:
+        if block.texts and block.records:
+            if joined and _continues(joined[-1], block):
+                joined[-1].records += block.records
+            else:
+                joined.append(block)
+    return joined
+
+
+def _continues(earlier: _Block, later: _Block) -> bool:
+    """Whether the text between them is a row of the same table, such as a failed run, or its header again."""
+    widths = {len(row.filled) for row in earlier.texts[-MOST_HEADER_ROWS:]}
+    is_headed = max(widths) >= len(later.records[0].filled) - 1
+    is_new_log = any(map(_names_time, later.texts)) and not earlier.is_log
+    is_repeat = later.texts[-1].filled == earlier.texts[-1].filled
+    return is_repeat or (
+        is_headed and not is_new_log and earlier.shape[1] == later.shape[1] and _are_as_wide(earlier, later)
+    )
+
+
+def _are_as_wide(earlier: _Block, later: _Block) -> bool:
+    lengths = [{len(row.cells) for row in block.records} for block in (earlier, later)]
+    return not lengths[0].isdisjoint(lengths[1]) and abs(earlier.shape[0] - later.shape[0]) <= later.shape[0] // 2
+
+
+def _heading_row(block: _Block, preferred: Row | None) -> Row | None:
+    """Of the last rows of text, the one that names the most columns of values, and is no row of units."""
+    records = block.records[:20]
+    valued = {at for row in records for at, cell in enumerate(row.cells) if is_reading(cell) or is_mark(cell)}
+
+    def merit(row: Row) -> tuple[object, ...]:
+        names = [row.cell(at) for at in valued if row.cell(at)]
+        is_names = not (names_units(row) or is_processing_row(row) or is_units_row([row, *records]))
+        is_wide = 2 * len(names) >= len(valued)
+        distinct = len({name for name in names if not is_missing(name)})
+        return is_wide, is_names, len(names), _names_time(row), row is preferred, distinct
+
+    best = max(block.texts[-MOST_HEADER_ROWS - 1 :], key=merit)
+    return best if merit(best)[0] else None
+
+
+def _names_time(row: Row) -> bool:
+    return any(cell != "T" and is_time_name(cell) for cell in (split_heading(each)[0] for each in row.filled[:4]))
+
+
+def _is_numbers(row: Row) -> bool:
+    return all(map(is_number, row.filled))
+
+
+def _with_key_name(rows: Sequence[Row], key_names: Collection[str], path: str | os.PathLike[str]) -> Row | None:
     for row in rows[: MOST_TITLE_ROWS + 1]:
         if len(filled := row.filled) > 1:
-            if all(map(is_number, filled)):
+            if _is_numbers(row):
                 raise _headless(path, row, key_names)
             has_key = any(split_heading(cell)[0].lower() in key_names for cell in filled)
-            if has_key and not any(cell[0].isdigit() for cell in filled):
+            if has_key and not any(map(is_reading, filled)):
                 return row
     return None
 
 
 def no_header(path: str | os.PathLike[str], key_names: Collection[str], advice: str = "") -> SpecificationError:
     wanted = f"{_with_key(key_names)} and at least one other" if key_names else ": a row that names the columns"
-    return SpecificationError(f"{path} has no header{wanted}. {advice}".rstrip())
+    return SpecificationError(f"{path} has no header{wanted}. {advice or _ADVICE}")
 
 
 def is_units_row(rows: Sequence[Row]) -> bool:
@@ -54,6 +192,8 @@ def _above_the_values(rows: Sequence[Row], path: str | os.PathLike[str]) -> Row 
     """The widest row of text before the values begin. Of two as wide the first, unless it is plainly a title."""
     width = max((len(row.filled) for row in rows), default=0)
     has_values = [any(map(_is_value, row.filled)) for row in rows]
+    if rows and not any(map(is_reading, rows[0].filled)):
+        has_values[0] = False  # N/A may head a spare channel
     best: Row | None = None
     for index, row in enumerate(rows[: MOST_TITLE_ROWS + 1]):
         count, best_count = len(row.filled), len(best.filled) if best else 0
@@ -75,8 +215,7 @@ def _above_the_values(rows: Sequence[Row], path: str | os.PathLike[str]) -> Row 
 
 
 def _is_value(cell: str) -> bool:
-    is_marker = is_missing(cell) and len(cell) > 2
-    return is_marker or (is_number(cell) and not is_label(cell)) or _DATE_OR_TIME.fullmatch(cell) is not None
+    return (is_missing(cell) and len(cell) > 2) or is_reading(cell)
 
 
 def _heads(rows: Sequence[Row]) -> bool:
@@ -90,7 +229,7 @@ def _heads(rows: Sequence[Row]) -> bool:
 
 def _headless(path: str | os.PathLike[str], row: Row, key_names: Collection[str]) -> SpecificationError:
     return SpecificationError(
-        f"{path}, row {row.number}: these values have no header above them{_with_key(key_names)}."
+        f"{path}, row {row.number}: these values have no header above them{_with_key(key_names)}. {_ADVICE}"
     )
 
 

@@ -11,11 +11,18 @@ from typing import Any, Literal
 
 from hxnet import units
 from hxnet.errors import SpecificationError
-from hxnet.tables.cells import Column, is_mark
+from hxnet.tables.cells import Column, NoValue, is_mark
 from hxnet.tables.headings import fits, fitting_unit, si_unit
 from hxnet.tables.numerals import Numerals
+from hxnet.tables.times import is_time
 
-Verdict = Literal["mark", "doubtful", "impossible"]
+Verdict = Literal["named", "mark", "doubtful", "impossible"]
+_REMARKS = {
+    "named": "marks a missing reading, and is left out.",
+    "mark": "is taken for a logger's mark, and left out. If it is a reading, give --keep-marks or missing=False.",
+    "doubtful": "is kept, but loggers also write it for no reading. If it is none, name it in --missing or missing=.",
+    "impossible": "is below absolute zero, and left out.",
+}
 
 _NINES = (6999, 7999, 9999, 99999, 999999, 9999.9, 9999.99, 99999.9, 9e9, 32767)
 _CODES = frozenset((*_NINES, *(-code for code in _NINES), -999, -999.9, -999.99, -999.999, -99.99, -32768, -3276.8))
@@ -25,7 +32,7 @@ _FULL_SCALES = (1372, 1370, 1760, 1767, 1768, 1768.1, 1820, 2315, 2320, 3276.7, 
 _ROUND_FULL_SCALES = (400, 850, 1000, 1200, 1300, -200, -210, -270)  # which are also set points
 _HOTTEST = 3500.0  # K
 _HIGHEST_PRESSURE = 5e8  # Pa
-_TEMPERATURE = re.compile(r"T(?![a-z]{3})|(?i:temp|tc[\d_ ]|t_)")
+_TEMPERATURE = re.compile(r"T(?:[a-z]{0,2}|in|out|sat|wall|amb|C)(?![A-Za-z])|(?i:temp|t_(?!end|start|max))")
 _COUNTER = re.compile(r"#|(run|test|case|point|record|scan|sample|serial|row)?[ _]?(id|no|nr|number|index)?\.?")
 
 
@@ -48,29 +55,58 @@ class Marks:
             if not unit:
                 self._numbers.add(number)
 
-    def is_named(self, cell: str) -> bool:
-        return cell.lower() in self._texts
-
-    def judge(self, column: Column, cells: Sequence[str], numbers: Mapping[int, float]) -> dict[int, Verdict]:
-        """By position, the cells that are not plain readings. `numbers` are those of the cells that have one."""
-        found: dict[int, Verdict] = {at: "mark" for at, number in numbers.items() if number in self._numbers}
-        texts = {at: cell for at, cell in enumerate(cells) if cell and at not in numbers}
-        has_readings = bool(numbers or column.unit)  # in a column of text, "open" is a word
-        found |= {at: "mark" for at, cell in texts.items() if self.is_named(cell) or (has_readings and is_mark(cell))}
+    def judge(
+        self, column: Column, cells: Sequence[str], numerals: Numerals, is_temperature: bool
+    ) -> dict[Verdict, list[int]]:
+        """The positions of the cells that are not plain readings."""
+        numbers, words, own_units = _sorted_out(cells, numerals)
+        if len(own_units) == 1:
+            column = column._replace(unit=own_units.pop() or column.unit)
+        has_readings = bool(numbers or column.unit or is_temperature)  # in a column of text, "open" is a word
+        marks = {
+            word for word in set(words.values()) if word.lower() in self._texts or (has_readings and is_mark(word))
+        }
+        found: dict[int, Verdict] = {at: "named" for at, word in words.items() if word in marks}
+        if not is_time(column):
+            found |= {at: "named" for at, number in numbers.items() if number in self._numbers}
         if self._has_usual:
-            found |= {at: "mark" for at, number in numbers.items() if _OVERLOAD[0] < abs(number) < _OVERLOAD[1]}
-            if column.unit or not _COUNTER.fullmatch(column.name.lower()):
-                found |= _Readings(column, {at: numbers[at] for at in numbers if at not in found}).verdicts()
-        return found
+            found |= {at: "named" for at, number in numbers.items() if _OVERLOAD[0] < abs(number) < _OVERLOAD[1]}
+            is_counted = is_time(column) or (not column.unit and _COUNTER.fullmatch(column.name.lower()))
+            if not is_counted and not own_units:
+                readings = {at: number for at, number in numbers.items() if at not in found}
+                found |= _Readings(column, readings, is_temperature).verdicts()
+        places: dict[Verdict, list[int]] = {}
+        for at in sorted(found):
+            places.setdefault(found[at], []).append(at)
+        return places
+
+
+def remark(verdict: Verdict, cells: Sequence[str]) -> str:
+    return f"{' or '.join(list(dict.fromkeys(cells))[:4])} {_REMARKS[verdict]}"
+
+
+def _sorted_out(cells: Sequence[str], numerals: Numerals) -> tuple[dict[int, float], dict[int, str], set[str]]:
+    """The numbers and the words by position, and the units that stand after the numbers."""
+    numbers, words, own_units = {}, {}, set()
+    for at, cell in enumerate(cells):
+        if cell and not isinstance(cell, NoValue):
+            try:
+                numbers[at], unit = numerals.read(cell)
+                own_units.add(unit)
+            except SpecificationError:
+                words[at] = cell
+    return numbers, words, own_units
 
 
 class _Readings:
     """The numbers of one column, in its own unit."""
 
-    def __init__(self, column: Column, numbers: Mapping[int, float]) -> None:
+    def __init__(self, column: Column, numbers: Mapping[int, float], is_temperature: bool) -> None:
         self._numbers, self._column = numbers, column
         self._si = si_unit(column.unit, column.name) if column.unit else None
-        is_named_so = not column.unit and _TEMPERATURE.match(column.name.rpartition(".")[2]) is not None
+        is_named_so = not column.unit and (
+            is_temperature or _TEMPERATURE.match(column.name.rpartition(".")[2]) is not None
+        )
         self._is_temperature = is_named_so or (self._si == "K" and fits(column.unit, "K"))
         self._full_scales = self._in_own_unit(_FULL_SCALES)
         self._round_scales = self._in_own_unit(_ROUND_FULL_SCALES)
@@ -103,6 +139,8 @@ class _Readings:
         if number in self._round_scales:
             is_spike = len(self._others) > 1 and self._has_decimals and gap > 20 * (self._high - self._low)
             return "mark" if is_spike else None
+        if self._si == "s" and number > 0:
+            return None
         if number > self._most or number < 0 <= self._low:
             return "mark"
         if gap <= 2 * self._step:
@@ -117,8 +155,10 @@ class _Readings:
     def _least_possible(self) -> float:
         if self._column.unit.lower() in ("bara", "psia", "bar(a)", "kpaa"):
             return 0.0
-        if not self._is_temperature or not self._column.unit:
+        if not self._is_temperature:
             return -math.inf
+        if not self._column.unit:
+            return -459.67
         zero = self._from_si(0.0)
         may_be_difference = zero == 0 and median(self._others or [0]) < 50
         return -273.15 if may_be_difference else zero - 1e-9

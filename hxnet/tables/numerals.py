@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 from hxnet.errors import SpecificationError
-from hxnet.tables.cells import Stored, Unreadable
+from hxnet.tables.cells import Row, Stored, Unreadable, is_missing
 
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<digits>[.,]?[0-9](?:[0-9.,']| (?=[0-9]{3}(?![0-9])))*)(?P<exponent>[eE][-+]?[0-9]+)?"
@@ -42,7 +43,7 @@ class Numerals:
         simple = set(filter(_SIMPLE.fullmatch, texts))
         matches = (_NUMBER.fullmatch(text.translate(_PLAIN)) for text in texts - simple)
         numbers = (match["digits"] for match in matches if match and not _ODD_GROUP.search(match["digits"]))
-        self._marks = {*map(_decimal_mark, numbers), "." if any("." in text for text in simple) else None} - {None}
+        self.marks = {*map(_decimal_mark, numbers), "." if any("." in text for text in simple) else None} - {None}
         self._point_is_usual = delimiter == ","
 
     def read(self, text: str) -> tuple[float, str]:
@@ -69,14 +70,47 @@ class Numerals:
         return number, match["unit"] or ""
 
     def _agreed_mark(self, digits: str) -> str | None:
-        if "." in digits and self._point_is_usual and "," not in self._marks:
+        if "." in digits and self._point_is_usual and "," not in self.marks:
             return "."
-        if len(self._marks) == 1:
-            return next(iter(self._marks))
+        if len(self.marks) == 1:
+            return next(iter(self.marks))
         whole = re.sub(r"\D", "", digits)
         raise SpecificationError(
             f"{digits!r} may have decimals or thousands. Write {digits}0 for decimals, or {whole}."
         )
+
+
+class ColumnNumerals:
+    """Each column's own numbers count first, so that what other columns hold cannot spoil it."""
+
+    def __init__(self, rows: Sequence[Row], chosen: Sequence[int], delimiter: str) -> None:
+        self._rows, self._chosen, self._delimiter = rows, chosen, delimiter
+        self._made: dict[int, Numerals] = {}
+
+    def of(self, position: int) -> Numerals:
+        if position not in self._made:
+            cells = self._typed(position)
+            is_open = any(_EITHER_WAY.search(cell.translate(_PLAIN)) for cell in cells)
+            own = Numerals(cells if is_open else (), self._delimiter)
+            self._made[position] = self._shared if is_open and not own.marks else own
+        return self._made[position]
+
+    @cached_property
+    def _shared(self) -> Numerals:
+        columns: dict[int, set[str]] = {}
+        for row in self._rows:
+            for position, cell in enumerate(row.cells):
+                if not isinstance(cell, Stored) and not is_missing(cell):
+                    columns.setdefault(position, set()).add(cell)
+        numeric = {at for at, cells in columns.items() if 2 * sum(map(is_number, cells)) > len(cells)}
+        for positions in (numeric & set(self._chosen), numeric, () if self._delimiter == "," else columns):
+            numerals = Numerals((cell for at in positions for cell in columns[at]), self._delimiter)
+            if numerals.marks:
+                break
+        return numerals
+
+    def _typed(self, position: int) -> set[str]:
+        return {cell for row in self._rows if not isinstance(cell := row.cell(position), Stored)}
 
 
 def _decimal_mark(digits: str) -> str | None:

@@ -24,7 +24,9 @@ _SETTING = re.compile(r"nom(inal)?|rated|design|normal|typ(ical)?|mid|med(ium)?|
 
 def summary_label(row: Row) -> int | None:
     """The position of the label. A row without numbers, such as one of units with min in it, has none."""
-    at = next((at for at, cell in enumerate(row.cells) if cell and not cell[0].isdigit() and is_statistic(cell)), None)
+    at = next(
+        (at for at, cell in enumerate(row.cells) if cell and cell[0] not in "0123456789+-" and is_statistic(cell)), None
+    )
     if at is None:
         return None
     has_numbers = any(isinstance(cell, Unreadable) or (is_number(cell) and cell != "1") for cell in row.cells)
