@@ -7,7 +7,7 @@ from typing import NamedTuple
 _MISSING = frozenset(("", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "n.a.", "nan", "null", "#n/a"))
 _MARK = re.compile(
     r"[-+]? ?(ovld|ovl|ol|ovf|over|under|(over|under)[ -]?(load|range|flow)|out of range|burn ?out|open( ?t/?c)?|otc"
-    r"|inf(inity)?|∞|nan|err(or)?|fault|invalid|skip|no ?data|1\.#(inf|ind|qnan)0*)"
+    r"|inf(inity)?|∞|(?-i:NAN)|err(or)?|fault|invalid|skip|no ?data|1\.#(inf|ind|qnan)0*)"
     r"|#(div/0!|value!|ref!|num!|null!|name\?|nv|wert!|zahl!)|err:\d+|\+{3,}|-{3,}|\*{3,}|#{3,}|-+[.,]-+",
     re.IGNORECASE,
 )

@@ -10,7 +10,7 @@ from hxnet.tables import labview
 from hxnet.tables.cells import Row, is_mark, is_missing
 from hxnet.tables.headings import is_plainly_unit, si_unit, split_heading, unit_of
 from hxnet.tables.numerals import is_label, is_number
-from hxnet.tables.summaries import summary_label
+from hxnet.tables.summaries import is_summary
 from hxnet.tables.times import has_clock, is_stamp, is_time_name
 
 MOST_TITLE_ROWS = 100
@@ -43,6 +43,10 @@ class _Block:
         has_name = any(map(_names_time, self.texts[-MOST_HEADER_ROWS:]))
         return has_name or any(map(has_clock, self.records[0].cells[:3]))
 
+    def is_table(self, is_above_log: bool) -> bool:
+        """Whether it holds data that must not be passed over as a title. A logger's settings begin with a word."""
+        return sum(is_reading(row.filled[0]) or not is_above_log for row in self.records) > 1
+
 
 def find_header(
     rows: Sequence[Row], key_names: Collection[str], path: str | os.PathLike[str], number: int | None
@@ -56,7 +60,7 @@ def find_header(
     rows = [row for row in rows[:ROWS_SEARCHED] if row.filled]
     if found := next(filter(labview.is_header, rows), None):
         return found
-    rows = [row for row in rows if summary_label(row) is None] or rows
+    rows = [row for row in rows if not is_summary(row)] or rows
     blocks = _blocks(rows)
     main = max(reversed(blocks), key=lambda block: block.size, default=None)
     try:
@@ -71,14 +75,17 @@ def find_header(
         return first
     if first is None:
         return found if main.is_log or key_names else None
-    if first in main.texts and not is_units_row([first, *main.records[:20]]):
-        return found if main.is_log else first
-    rival = next((block for block in blocks if first in block.texts and block is not main), None)
-    has_own_values = rival is not None and not main.is_log and 2 * rival.size >= main.size
-    is_plain_table = (
-        rival is None and first not in main.texts and not main.is_log and len(first.filled) >= len(found.filled)
-    )
-    return first if has_own_values or is_plain_table or found.number < first.number - MOST_HEADER_ROWS else found
+    return found if _displaces(found, first, main, blocks[: blocks.index(main)]) else first
+
+
+def _displaces(found: Row, first: Row, main: _Block, earlier: Sequence[_Block]) -> bool:
+    """Whether the header of the largest block is the table's, and the first likely row only part of a title."""
+    if first in main.texts:
+        return main.is_log or is_units_row([first, *main.records[:20]])
+    if found.number < first.number or any(block.is_table(main.is_log) for block in earlier):
+        return False
+    has_units = any(si_unit(unit, name) for name, unit in map(split_heading, found.filled) if unit)
+    return main.is_log or has_units or len(found.filled) > len(first.filled)
 
 
 def is_reading(cell: str) -> bool:
@@ -92,7 +99,7 @@ def is_processing_row(row: Row) -> bool:
 
 
 def names_units(row: Row) -> bool:
-    return _UNITS_LABEL.fullmatch(row.cells[0]) is not None and not any(map(is_reading, row.cells))
+    return _UNITS_LABEL.fullmatch(row.filled[0]) is not None and not any(map(is_reading, row.cells))
 
 
 def _blocks(rows: Sequence[Row]) -> list[_Block]:
@@ -141,13 +148,15 @@ def _heading_row(block: _Block, preferred: Row | None) -> Row | None:
     """Of the last rows of text, the one that names the most columns of values, and is no row of units."""
     records = block.records[:20]
     valued = {at for row in records for at, cell in enumerate(row.cells) if is_reading(cell) or is_mark(cell)}
+    stamped = {at for at, cell in enumerate(records[0].cells) if is_stamp(cell)}
 
     def merit(row: Row) -> tuple[object, ...]:
         names = [row.cell(at) for at in valued if row.cell(at)]
         is_names = not (names_units(row) or is_processing_row(row) or is_units_row([row, *records]))
-        is_wide = 2 * len(names) >= len(valued)
+        is_wide = 2 * len(names) >= len(valued - stamped)
+        channels = sum(bool(row.cell(at)) for at in valued - stamped)
         distinct = len({name for name in names if not is_missing(name)})
-        return is_wide, is_names, len(names), _names_time(row), row is preferred, distinct
+        return is_wide, is_names, channels, _names_time(row), row.filled[0] == "Tag", row is preferred, distinct
 
     best = max(block.texts[-MOST_HEADER_ROWS - 1 :], key=merit)
     return best if merit(best)[0] else None
@@ -191,13 +200,12 @@ def is_units_row(rows: Sequence[Row]) -> bool:
 def _above_the_values(rows: Sequence[Row], path: str | os.PathLike[str]) -> Row | None:
     """The widest row of text before the values begin. Of two as wide the first, unless it is plainly a title."""
     width = max((len(row.filled) for row in rows), default=0)
-    has_values = [any(map(_is_value, row.filled)) for row in rows]
-    if rows and not any(map(is_reading, rows[0].filled)):
-        has_values[0] = False  # N/A may head a spare channel
+    has_values = [any(map(_is_value, row.filled)) or all(map(is_mark, row.filled)) for row in rows]
     best: Row | None = None
     for index, row in enumerate(rows[: MOST_TITLE_ROWS + 1]):
         count, best_count = len(row.filled), len(best.filled) if best else 0
-        if has_values[index]:
+        is_first_wide = best_count < min(2, width) or (2 * best_count <= count and not any(has_values[:index]))
+        if has_values[index] and (not is_first_wide or any(map(is_reading, row.filled))):  # N/A may head a channel
             if best and 2 * count > width and best_count + (not best.cells[0]) >= count:
                 break
             if count >= min(2, width) and all(map(is_number, row.filled)):

@@ -11,6 +11,8 @@ from hxnet.tables.numerals import is_number
 from hxnet.tables.times import has_clock, has_date, is_stamp, is_time_name
 
 _NO_UNITS = ("ts", "rn", "no.", "time", "unitless", "none", "n/a", "unit", "units")
+_ROW_LABELS = ("Tag", "Ch", "Ch.")  # which name the row of headings, and no column
+_NAMED_CHANNEL = re.compile(r"(\d+) \(([^()]+)\) ?- ?(.+)")
 _ELEMENT = re.compile(r"(.*\S)\(\d+(?:,\d+)*\)")
 _WITH_SERIAL = re.compile(r"(?P<name>[^,]+), (?P<unit>[^(]+) \(.*S/N.*?(?:LBL: (?P<label>.+))?\)")
 
@@ -41,6 +43,8 @@ def headings(above: Sequence[Row], header: Row, below: Sequence[Row], rows: Sequ
     stated = [row for row in above[-12:] if names_units(row) and (_known_units(row) > 1 or "_" in row.cells[0])]
     if stated and units_row is not None and not names_units(units_row):
         units_row = None
+    if rows and is_stamp(rows[0].cells[0]):
+        header.cells[:] = ["" if cell in _ROW_LABELS else cell for cell in header.cells]
     for row in candidates:
         if row is not units_row:
             _fill_blanks(header, row)
@@ -111,7 +115,7 @@ def _known_units(row: Row) -> int:
 
 def _unit(row: Row, at: int) -> str:
     unit = unit_of(row.cell(at))
-    return "" if unit.lower() in _NO_UNITS or (at == 0 and names_units(row)) else unit
+    return "" if unit.lower() in _NO_UNITS or (names_units(row) and not any(row.cells[:at])) else unit
 
 
 def _are_alike(first: str, second: str) -> bool:
@@ -121,6 +125,8 @@ def _are_alike(first: str, second: str) -> bool:
 def _split(text: str, header: Row, has_unit: bool) -> tuple[str, str]:
     if "S/N" in text and (match := _WITH_SERIAL.fullmatch(text)):
         return match["label"] or match["name"], unit_of(match["unit"])
+    if match := _NAMED_CHANNEL.fullmatch(text):
+        return f"{match[1]} <{match[3]}>", unit_of(match[2])
     if (element := _ELEMENT.fullmatch(text)) and (has_unit or f"{element[1]}(2)" in header.cells):
         return text, ""
     name, unit = split_heading(text)

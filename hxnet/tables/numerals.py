@@ -9,7 +9,7 @@ from hxnet.errors import SpecificationError
 from hxnet.tables.cells import Row, Stored, Unreadable, is_missing
 
 _NUMBER = re.compile(
-    r"(?P<sign>[-+]?) ?(?P<digits>[.,]?[0-9](?:[0-9.,']| (?=[0-9]{3}(?![0-9])))*)(?P<exponent>[eE][-+]?[0-9]+)?"
+    r"(?P<sign>[-+]?) {0,8}(?P<digits>[.,]?[0-9](?:[0-9.,']| (?=[0-9]{3}(?![0-9])))*)(?P<exponent>[eE][-+]?[0-9]+)?"
     r" *(?P<unit>(?:[^\W\d_]|[°%℃℉]|(?<= )1/).*)?"
 )
 _PLAIN = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")  # minus signs, spaces and an apostrophe

@@ -16,9 +16,9 @@ from hxnet.tables.headings import fits
 
 DAY = 86400
 _NAME = re.compile(
-    r"t|x_value|(?:(?:elapsed|rel|relative|abs|absolute|local|unix|epoch|utc|clock|scan|log|date|datum)[\W_]{0,3})?"
+    r"t|x_value|(?:(?:elapsed|rel|relative|abs|absolute|local|unix|epoch|utc|clock|scan|scan sweep|log|date|datum)[\W_]{0,3})?"
     r"(?:time(?:[ _]?stamp)?|(?:uhr)?zeit(?:stempel)?|heure|temps|horodatage)"
-    r"(?:[\W_]{1,2}(?:s|sec|utc|of day|gmt.*|[a-z]{1,2}[sd]t))?|date|datum|clock|epoch|unix|elapsed|日付/時間",
+    r"(?:[\W_]{1,2}(?:s|sec|utc|of day|gmt.*|[a-z]{1,2}[sd]t))?|date|datum|clock|epoch|unix|elapsed|\d+ ?\(time stamp\)|日付/時間",
     re.IGNORECASE,
 )
 _DATE = (
