@@ -194,7 +194,8 @@ def is_units_row(rows: Sequence[Row]) -> bool:
     over_numbers = [cell for at, cell in enumerate(first.cells) if any(is_number(row.cell(at)) for row in below)]
     written = [cell for cell in over_numbers if not is_missing(cell) and unit_of(cell)]
     known = [cell for cell in written if cell[0] == "[" or si_unit(unit_of(cell), "") is not None]
-    return 2 * len(known) > len(written) and any(map(is_plainly_unit, known))
+    is_degrees = set(written) in ({"C"}, {"F"})
+    return 2 * len(known) > len(written) and (is_degrees or any(map(is_plainly_unit, known)))
 
 
 def _above_the_values(rows: Sequence[Row], path: str | os.PathLike[str]) -> Row | None:

@@ -38,7 +38,7 @@ def rows_of_header(header: Row, rows: Sequence[Row], key_names: Collection[str])
 
 def headings(above: Sequence[Row], header: Row, below: Sequence[Row], rows: Sequence[Row]) -> list[Heading]:
     """Those of the header, completed from the rows `below` that belong to it. Blank ones are filled in `header`."""
-    candidates = [row for row in below if not is_processing_row(row)]
+    candidates = [row for row in below if not is_processing_row(row) and (any(row.cells[1:]) or len(header.cells) == 1)]
     units_row = max(candidates, key=lambda row: (names_units(row), _known_units(row)), default=None)
     stated = [row for row in above[-12:] if names_units(row) and (_known_units(row) > 1 or "_" in row.cells[0])]
     if stated and units_row is not None and not names_units(units_row):
@@ -89,6 +89,13 @@ def shifted_cell(header: Row, rows: Sequence[Row], delimiter: str, is_chosen: bo
         if is_reading(row.cells[at]) or is_pushed or len(longer) == len(rows):
             return row, at
     return None
+
+
+def shift_advice(rows: Sequence[Row], shifted: Row, delimiter: str) -> str:
+    for row in rows[1 : rows.index(shifted) + 1]:
+        if len(row.filled) >= len(shifted.filled) and all(map(_is_word, row.filled)):
+            return f" If row {row.number} heads a second table, give it with --header-row or header=, or remove it."
+    return " A decimal comma needs semicolons between the columns." if delimiter == "," else ""
 
 
 def is_counter(rows: Sequence[Row]) -> bool:

@@ -40,11 +40,11 @@ def summaries(rows: Sequence[Row]) -> dict[int, str]:
         return {index: rows[index].cells[at] for index, (at, kind) in found.items() if kept and kind != kept}
     words = {at: {row.cell(at) for row in others} for at in {at for at, _ in found.values()}}
     settings = {at for at, cells in words.items() if any(map(_SETTING.fullmatch, cells))}
-    worded = {at for at, cells in words.items() if not all(map(_is_wordless, cells))}
+    worded = {at for at, cells in words.items() if not any(map(_is_wordless, cells))}
     labels = {}
     for index, (at, kind) in found.items():
         is_setting = kind == "extreme" and at in settings  # as in min, nominal, max
-        is_category = kind == "weak" and at in worded and any(rows[index].cells[:at])
+        is_category = kind == "weak" and at > 0 and at in worded and all(rows[index].cells[:at])
         if not is_setting and not is_category:
             labels[index] = rows[index].cells[at]
     for index in list(labels):

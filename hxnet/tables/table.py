@@ -154,7 +154,7 @@ class TableFile:
     def _check_unheaded(self, delimiter: str, is_chosen: bool) -> None:
         if shifted := layout.shifted_cell(self.header, self.rows, delimiter, is_chosen):
             row, at = shifted
-            hint = " A decimal comma needs semicolons between the columns." if delimiter == "," else ""
+            hint = layout.shift_advice(self.rows, row, delimiter)
             raise self.fault(row, Column(at, "", ""), f"{row.cells[at]!r} has no heading above it.{hint}")
         known = {column.position for column in self.all_columns} | ({0} if layout.is_counter(self.rows) else set())
         unheaded = {at for row in self.rows for at, cell in enumerate(row.cells) if cell and at not in known}

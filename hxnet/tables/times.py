@@ -18,7 +18,7 @@ DAY = 86400
 _NAME = re.compile(
     r"t|x_value|(?:(?:elapsed|rel|relative|abs|absolute|local|unix|epoch|utc|clock|scan|scan sweep|log|date|datum)[\W_]{0,3})?"
     r"(?:time(?:[ _]?stamp)?|(?:uhr)?zeit(?:stempel)?|heure|temps|horodatage)"
-    r"(?:[\W_]{1,2}(?:s|sec|utc|of day|gmt.*|[a-z]{1,2}[sd]t))?|date|datum|clock|epoch|unix|elapsed|\d+ ?\(time stamp\)|日付/時間",
+    r"(?:[\W_]{1,2}(?:s|sec|utc|of day|gmt.*|[a-z]{1,2}[sd]t))?|date|datum|clock|epoch|unix|elapsed|日付/時間",
     re.IGNORECASE,
 )
 _DATE = (
@@ -55,7 +55,7 @@ def is_time(column: Column) -> bool:
     """By its heading. T is a temperature, and `t [mm]` a thickness."""
     if column.name.lower() == "t":
         return fits(column.unit, "s") if column.unit else column.name == "t"
-    return is_time_name(column.name)
+    return is_time_name(column.name) or column.unit.lower() == "time stamp"
 
 
 def is_stamp(text: str) -> bool:
