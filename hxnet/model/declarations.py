@@ -70,12 +70,19 @@ class Quantity(Declaration):
 
     def read(self, value: Any, name: str) -> Any:
         """A user's value as a number in the declared unit and within the bounds."""
+        if isinstance(value, bool | np.bool_) and self._is_switch():
+            value = float(value)
         number = units.read(value, self.unit, name)
         for extreme in (number,) if isinstance(number, float) else (np.min(number), np.max(number)):
             if limit := self.broken_limit(extreme):
                 hint = f" A plain number is in {self.unit}." if self.unit and isinstance(value, int | float) else ""
                 raise SpecificationError(f"{name} is given as {units.show(extreme, self.unit)}, but {limit}.{hint}")
         return number
+
+    def _is_switch(self) -> bool:
+        """An efficiency excludes 0, and a share has a typical size."""
+        is_from_0_to_1 = (self.lower, self.upper, self.lower_is_excluded, self.nominal) == (0, 1, False, None)
+        return not self.unit and (is_from_0_to_1 or isinstance(self.default, bool))
 
     def broken_limit(self, value: float) -> str | None:
         if value > self.upper:

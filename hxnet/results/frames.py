@@ -31,7 +31,7 @@ class UnitChoice:
         for unit in self._wanted:
             if unit in ("C", "F"):
                 raise SpecificationError(f"units: {unit!r} is not a temperature. Write 'deg{unit}'.")
-            units.parse(unit, "units")
+            units.require_known(unit, "units")
         self._chosen: dict[str | None, str | None] = {}
 
     def express(self, value: Any, declared: str | None) -> tuple[Any, str]:

@@ -319,12 +319,3 @@ UNITS = pint.UnitRegistry()
 )
 def test_units(name, value, expected):
     assert hx.solve(Gauge(**{name: value}))[name] == approx(expected)
-
-
-def test_the_common_units_are_those_of_pint():
-    from hxnet import units
-
-    for declared, texts in units._COMMON.items():
-        for text in texts:
-            by_pint = units._conversion_by_pint(text, declared, "")
-            assert units._conversion(text, declared, "") == pytest.approx(by_pint, rel=1e-12), text

@@ -114,7 +114,7 @@ def test_an_index_is_not_a_unit(read):
         ("t,bath.T [°C]\n0,-300", "row 2, column 'bath.T': .* must be above"),
         ("t,valves[0].opening\n0,40", "row 2, .* cannot be above 1"),
         ("t,heater.Q [bar]\n0,1", "row 1, column 'heater.Q': .* wrong unit"),
-        ("t,heater.Q [mw]\n0,1", "'mw' is not a known unit"),
+        ("t,heater.Q [mw]\n0,1", "'mw' is ambiguous"),
         ("t [s],heater.Q\nmin,W\n0,1", "row 2, column 't': the unit is 'min' here, but 's'"),
         ("t,haeter.Q\n0,1", "row 1, column 'haeter.Q': .* Did you mean 'heater.Q'"),
         ("t,HEATER.Q\n0,1", "could be heater.Q or heater.q"),
@@ -261,7 +261,7 @@ def test_the_header_is_found_and_rows_keep_their_numbers(frame, content, rows):
         ("I (A)", "I", 2),
         ("p (g)", "p (g)", 2),
         ("T (in)", "T (in)", 2),
-        ("p [barg]", "p [barg]", 2),
+        ("p [barg]", "p", 301325),
     ],
 )
 def test_units_in_headings(frame, heading, name, value):
