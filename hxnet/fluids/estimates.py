@@ -40,12 +40,12 @@ def estimated_tension(name: str) -> str:
     return f"{name}: CoolProp lacks this fluid's surface tension, so it is estimated"
 
 
-def doubtful_mixing(medium: Medium, quantity: str) -> str | None:
+def doubtful_mixing(medium: Medium, name: str, quantity: str) -> str | None:
     """The warning for a transport property of a blend that the mixing rule was not made for."""
     if quantity == "cp" or not (isinstance(medium, BoilingMedium) and medium.has_unlike_components):
         return None
     return (
-        f"{medium.name}: its {quantity} comes from a mixing rule for similar refrigerants, which can be wrong by a "
+        f"{name}: its {quantity} comes from a mixing rule for similar refrigerants, which can be wrong by a "
         f"factor of three with water, alcohols, ammonia or very unlike components. Supply it with Fluid(..., "
         f"{quantity}=...), or for a liquid use a measured solution such as 'MEA-40%'"
     )

@@ -8,7 +8,7 @@ import numpy as np
 from hxnet.errors import FluidError
 from hxnet.fluids.arithmetic import Value, arithmetic_for
 from hxnet.fluids.broadcasting import apply, is_symbolic
-from hxnet.fluids.names import canonical
+from hxnet.fluids.names import canonical, label_for
 from hxnet.fluids.overrides import Override, Supplied, make_override
 from hxnet.fluids.properties import Properties
 from hxnet.fluids.ranges import pressure_fault, saturation_fault, state_fault
@@ -23,7 +23,8 @@ class Fluid(Properties):
     """A pure fluid, a blend, a gas mixture or an incompressible liquid of CoolProp's, in SI units.
 
     Each method takes floats, numpy arrays or `casadi.SX`, and returns the same kind. Numbers outside the fluid's range
-    raise `FluidError`; expressions stay finite there.
+    raise `FluidError`; expressions stay finite there. `name` is the same for every spelling of a fluid, and `label` is
+    the spelling that was given, which results and messages use.
 
     `viscosity(T, rho)`, `conductivity(T, rho)` and `surface_tension(T)` supply or replace a property. Each is a number,
     or a function that works on CasADi symbols. A missing surface tension is estimated, with a warning.
@@ -41,16 +42,17 @@ class Fluid(Properties):
             for quantity, given in supplied.items()
             if given is not None
         }
-        self.__setstate__((medium.name, overrides))
+        self.__setstate__((medium.name, overrides, label_for(name, medium.name)))
 
-    def __getstate__(self) -> tuple[str, dict[str, Override]]:
-        return self.name, dict(self._overrides)
+    def __getstate__(self) -> tuple[str, dict[str, Override], str]:
+        return self.name, dict(self._overrides), self.label
 
-    def __setstate__(self, state: tuple[str, dict[str, Override]]) -> None:
-        self.name, overrides = state
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self.name, overrides = state[:2]
+        label = state[2] if len(state) > 2 else self.name  # earlier pickles have none
         medium = load_medium(self.name)
-        super().__init__(medium, overrides)
-        self.unchecked = Properties(medium, overrides)
+        super().__init__(medium, overrides, label)
+        self.unchecked = Properties(medium, overrides, label)
         self.has_dome, self.has_glide = isinstance(medium, BoilingMedium), medium.has_glide
         self.is_gas = isinstance(medium, GasMedium)
         self.p_min, self.p_max, self.T_min, self.T_max = medium.p_min, medium.p_max, medium.T_min, medium.T_max
@@ -58,7 +60,7 @@ class Fluid(Properties):
         self.p_critical, self.T_critical, self.molar_mass = medium.p_critical, medium.T_critical, medium.molar_mass
 
     def __eq__(self, other: Any) -> bool:
-        return isinstance(other, Fluid) and self.__getstate__() == other.__getstate__()
+        return isinstance(other, Fluid) and (self.name, self._overrides) == (other.name, other._overrides)
 
     def __hash__(self) -> int:
         return hash((self.name, *self._overrides.items()))
@@ -68,7 +70,7 @@ class Fluid(Properties):
 
     def out_of_range(self, p: float, h: float) -> str | None:
         """None for a valid state; otherwise a clause that gives the limit it breaks, and what that limit means."""
-        return state_fault(self._medium, float(p), float(h))
+        return state_fault(self._medium, self.label, float(p), float(h))
 
     def _at_state(self, formula: Callable[..., Value], p: Value, h: Value) -> Value:
         if not is_symbolic(p, h):
@@ -84,7 +86,7 @@ class Fluid(Properties):
     def _at_pressure(self, formula: Callable[..., Value], p: Value) -> Value:
         if not is_symbolic(p):
             inside = apply(lambda p: (p >= self.p_min) & (p <= self.p_max), p)
-            self._require(inside, lambda p: pressure_fault(self._medium, p), p)
+            self._require(inside, lambda p: pressure_fault(self._medium, self.label, p), p)
         return apply(formula, p)
 
     def _to_pressure(self, formula: Callable[..., Value], inverse: Callable[..., Value], T: Value) -> Value:
@@ -92,7 +94,7 @@ class Fluid(Properties):
             return apply(formula, T)
         lowest, highest = inverse(self.p_min), inverse(self.p_max)
         inside = apply(lambda T: (lowest - _SATURATION_SLACK <= T) & (highest + _SATURATION_SLACK >= T), T)
-        self._require(inside, lambda T: saturation_fault(self._medium, T, lowest, highest), T)
+        self._require(inside, lambda T: saturation_fault(self._medium, self.label, T, lowest, highest), T)
         return apply(lambda T: arithmetic_for(T).clip(formula(T), self.p_min, self.p_max), T)
 
     def _is_inside(self, p: Value, h: Value) -> Value:

@@ -26,7 +26,7 @@ class HumidAir:
     saturation is over ice.
     """
 
-    name = "humid air"
+    name = label = "humid air"
     has_dome = has_glide = False
     p_min, p_max, T_min, T_max = 2e4, 5e5, 203.15, 423.15
 

@@ -11,14 +11,14 @@ from hxnet.fluids.overrides import Override, lacking
 from hxnet.fluids.saturation import Missing, Saturation
 from hxnet.fluids.tables.boiling_medium import LEAST_TENSION, BoilingMedium
 from hxnet.fluids.tables.compressible import GasMedium
-from hxnet.fluids.tables.medium import Medium, label
+from hxnet.fluids.tables.medium import Medium
 
 
 class Properties:
     """Every property, continued beyond the fluid's range. `Fluid` adds the checks."""
 
-    def __init__(self, medium: Medium, overrides: Mapping[str, Override]) -> None:
-        self._medium, self._overrides = medium, overrides
+    def __init__(self, medium: Medium, overrides: Mapping[str, Override], label: str) -> None:
+        self._medium, self._overrides, self.label = medium, overrides, label
 
     def T(self, p: Value, h: Value) -> Value:
         """Temperature."""
@@ -121,10 +121,10 @@ class Properties:
                 pair = apply(supplied, T_bubble, rho_l), apply(supplied, T_dew, rho_g)
             elif table := medium.transport(quantity):
                 pair = apply(table.saturated, p)
-                if doubt := doubtful_mixing(medium, quantity):
+                if doubt := doubtful_mixing(medium, self.label, quantity):
                     pair = Estimated(pair[0], doubt), Estimated(pair[1], doubt)
             else:
-                pair = (Missing(lacking(label(medium.name), quantity)),) * 2
+                pair = (Missing(lacking(self.label, quantity)),) * 2
             fields[f"{symbol}_l"], fields[f"{symbol}_g"] = pair
         if "surface_tension" in self._overrides:
             sigma = apply(partial(self._tension, self._overrides["surface_tension"]), T)
@@ -132,7 +132,7 @@ class Properties:
             sigma = apply(medium.surface_tension, p)
         else:
             estimate = apply(partial(self._tension, partial(brock_bird, medium)), T)
-            sigma = Estimated(estimate, estimated_tension(medium.name))
+            sigma = Estimated(estimate, estimated_tension(self.label))
         return Saturation(**fields, sigma=sigma, p_critical=medium.p_critical, molar_mass=medium.molar_mass)
 
     def _at_state(self, formula: Callable[..., Value], p: Value, h: Value) -> Value:
@@ -150,7 +150,7 @@ class Properties:
     def _boiling(self, wanted: str) -> BoilingMedium:
         if not isinstance(self._medium, BoilingMedium):
             kind = "tabulated as a gas alone" if isinstance(self._medium, GasMedium) else "an incompressible liquid"
-            raise FluidError(f"{label(self._medium.name)} is {kind}, so it has no {wanted}.")
+            raise FluidError(f"{self.label} is {kind}, so it has no {wanted}.")
         return self._medium
 
     def _quality(self, p: Value, h: Value) -> Value:
@@ -162,8 +162,8 @@ class Properties:
             return partial(self._supplied_at_state, quantity)
         formula = self._medium.transport(quantity)
         if formula is None:
-            raise FluidError(lacking(label(self._medium.name), quantity))
-        doubt = doubtful_mixing(self._medium, quantity)
+            raise FluidError(lacking(self.label, quantity))
+        doubt = doubtful_mixing(self._medium, self.label, quantity)
         return Estimated(formula, doubt).read(depth=4) if doubt else formula
 
     def _supplied(self, quantity: str, T: Value, rho: Value) -> Value:

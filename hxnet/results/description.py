@@ -1,10 +1,13 @@
 """A layout as the plain data of a saved file. The keys are the format's, whatever the classes call their fields."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from hxnet.errors import FluidError
 from hxnet.fluids import Fluid, HumidAir
+from hxnet.fluids.names import canonical
 from hxnet.results.layout import Entry, Layout, PortInfo
 
 _NONE = type(None)
@@ -36,6 +39,7 @@ def describe(layout: Layout) -> dict[str, Any]:
             {
                 "name": name,
                 "fluid": _HUMID_AIR if isinstance(port.fluid, HumidAir) else port.fluid.name,
+                "fluid_label": port.fluid.label,
                 "direction": port.direction,
                 "circuit": port.circuit,
                 "passage": port.passage,
@@ -112,17 +116,26 @@ def _link(record: Any) -> tuple[str, str, str, str, str]:
 
 def _ports(records: list[Any]) -> dict[str, PortInfo]:
     # What a user can supply are transport properties, which only a model's equations read.
-    names = {field(record, "fluid", str) for record in records}
-    fluids: dict[str, Any] = {name: HumidAir() if name == _HUMID_AIR else Fluid(name) for name in names}
     return {
         field(record, "name", str): PortInfo(
-            fluid=fluids[record["fluid"]],
+            fluid=_fluid(record),
             direction=_choice(record, "direction", "in", "out"),
             circuit=field(record, "circuit", int),
             passage=field(record, "passage", str, int),
         )
         for record in records
     }
+
+
+def _fluid(record: Any) -> Any:
+    name = field(record, "fluid", str)
+    if name == _HUMID_AIR:
+        return HumidAir()
+    # The name decides. The label, which earlier files lack, counts only while it is a spelling of that fluid.
+    with suppress(FluidError):
+        if isinstance(label := record.get("fluid_label"), str) and canonical(label) == name:
+            return Fluid(label)
+    return Fluid(name)
 
 
 def _check_references(layout: Layout) -> None:

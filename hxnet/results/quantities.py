@@ -5,15 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hxnet import units
 from hxnet.results.lookup import Lookup
+from hxnet.results.unit_choice import ROUND_OFF, UnitChoice
 
 UNDEFINED = "-"
-_ROUND_OFF = {"K": 1e-7, units.TEMPERATURE_DIFFERENCE: 1e-7, "Pa": 1e-11, "W": 1e-7}  # in the customary unit
 _MOST_IN_FULL = 9  # quantities of one component
 # The built-in pressure ratio, which dp already shows. Its name does not tell it from a machine's or a user's own.
 _RESTATES_DP = "outlet over inlet pressure, in place of dp"
-_IN_THOUSANDS = ("W", "W/K", "J", "J/K", "J/(kg K)", "W/m^2", "W/(m^2 K)")
 
 
 class Quantity(NamedTuple):
@@ -61,7 +59,7 @@ def _abridged(quantities: list[Quantity]) -> list[Quantity]:
         if unit == "J":  # stored energy counts from an arbitrary zero
             return False
         if "." not in name:
-            return quantity.is_parameter or unit != "W" or abs(value) > _ROUND_OFF["W"]
+            return quantity.is_parameter or unit != "W" or abs(value) > ROUND_OFF["W"]
         is_repeat = any(unit == other and math.isclose(abs(value), size, rel_tol=1e-6) for other, size in own_sizes)
         return not (quantity.is_parameter or is_repeat)
 
@@ -81,24 +79,16 @@ def _describes_component(quantity: Quantity) -> bool:
     return depth == 0 or quantity.is_parameter or (depth == 1 and not quantity.name.endswith(".m_flow"))
 
 
-def readable_unit(value: Any, unit: str | None) -> tuple[str, float, float]:
-    """The customary unit, in thousands if the values are large, with the factor and offset that lead to it."""
-    label, factor, offset = units.customary(unit)
-    if label in _IN_THOUSANDS and np.any(np.abs(value) >= 1000):
-        return f"k{label}", factor / 1000, offset
-    return label, factor, offset
-
-
-def with_unit(value: Any, unit: str | None, digits: int = 5) -> str:
-    """A value in its customary unit; an array as its range."""
-    label, factor, offset = readable_unit(value, unit)
-    values = np.atleast_1d(value) * factor + offset
+def with_unit(value: Any, unit: str | None, digits: int = 5, choice: UnitChoice | None = None, name: str = "") -> str:
+    """A value in its customary unit, or in the chosen one; an array as its range."""
+    scale = (choice or UnitChoice()).scale(unit, value, name)
+    values = scale(np.atleast_1d(value))
     values = values[~np.isnan(values)]
     if not values.size:
         return UNDEFINED
-    values = np.where(np.abs(values) < _ROUND_OFF.get(unit or "", 0), 0, values)
+    values = np.where(np.abs(values) < ROUND_OFF.get(unit or "", 0) * scale.factor, 0, values)
     ends = dict.fromkeys(number(end, digits) for end in (values.min(), values.max()))
-    return f"{' to '.join(ends)} {label}".rstrip()
+    return f"{' to '.join(ends)} {scale.label}".rstrip()
 
 
 def number(value: float, digits: int) -> str:

@@ -7,8 +7,8 @@ import numpy as np
 
 from hxnet.deferred import pd
 from hxnet.errors import SpecificationError
-from hxnet.results.frames import UnitChoice, Units
 from hxnet.results.lookup import Lookup, find_entry
+from hxnet.results.unit_choice import UnitChoice, Units
 
 Names = Iterable[str] | str | None
 
@@ -30,7 +30,7 @@ def series_of(trajectory: Lookup, t: np.ndarray, names: Names, wanted: Units) ->
     choice = UnitChoice(wanted)
     found: dict[str, Series] = {}
     for name in trajectory if names is None else [names] if isinstance(names, str) else names:
-        values, unit = choice.express(trajectory[name], find_entry(trajectory._layout, name).unit)
+        values, unit = choice.express(trajectory[name], find_entry(trajectory._layout, name).unit, name)
         columns = {name: values} if values.ndim == 1 else {f"{name}[{i}]": each for i, each in enumerate(values.T)}
         found |= {element: Series(element, unit, column) for element, column in columns.items()}
     times, unit = choice.express(t, "s")

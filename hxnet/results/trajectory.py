@@ -6,15 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hxnet import files, units
+from hxnet import files
 from hxnet.deferred import pd
 from hxnet.errors import SpecificationError
 from hxnet.results import saving, text
-from hxnet.results.frames import Units
 from hxnet.results.layout import Layout
 from hxnet.results.lookup import Lookup
 from hxnet.results.result import Result
 from hxnet.results.series import Names, series_frame, series_of
+from hxnet.results.unit_choice import Units
+from hxnet.units import read
 
 _TIMES_SHOWN = 5
 
@@ -49,6 +50,10 @@ class Trajectory(Lookup):
         """The state at the output time nearest to `t`; by default the last."""
         return Result(self._layout, self._values[self._row(t)].copy(), self.warnings)
 
+    def to_text(self, units: Units = None) -> str:
+        """What `print` shows, in other units: "US", or a list such as ["kPa", "degC"]."""
+        return text.as_text(self.at(), self._span(), with_components=not self._layout.ports, units=units)
+
     def to_frame(self, names: Names = None, units: Units = None) -> "pd.DataFrame":
         """A row for each time, and a column for each scalar or array element. Units are in `attrs["units"]`."""
         return series_frame(series_of(self, self.t, names, units))
@@ -63,27 +68,27 @@ class Trajectory(Lookup):
         """Write a file for `hx.load`. If that fails, an existing file is kept."""
         saving.write(path, saving.Contents(self._layout, self.t, self._values, self.warnings, self.events))
 
-    def plot(self, *names: str, events: bool | str | Iterable[str] = False, ax: Any = None) -> Any:
+    def plot(self, *names: str, events: bool | str | Iterable[str] = False, units: Units = None, ax: Any = None) -> Any:
         """Quantities over time, one panel for each unit. By default the inputs and the states at the ports.
 
         `events` marks all events, or those with these names or of these components.
         """
         from hxnet.results.plots.over_time import event_marks, time_panels
 
-        return time_panels(self, self.t, self.at(), names, event_marks(self.events, events)).draw(ax)
+        return time_panels(self, self.t, self.at(), names, event_marks(self.events, events), units).draw(ax)
 
-    def plot_along(self, component: str, *names: str, times: Any = None, ax: Any = None) -> Any:
+    def plot_along(self, component: str, *names: str, times: Any = None, units: Units = None, ax: Any = None) -> Any:
         """A channel's per-cell arrays over its `position`, at the output times nearest to `times`."""
         from hxnet.results.plots.along import along_panels
 
-        times = np.linspace(self.t[0], self.t[-1], _TIMES_SHOWN) if times is None else units.read(times, "s", "times")
+        times = np.linspace(self.t[0], self.t[-1], _TIMES_SHOWN) if times is None else read(times, "s", "times")
         if not np.size(times):
             raise SpecificationError("times is empty. Give at least one, or leave it out.")
         found = sorted({self.t[self._row(time)] for time in np.atleast_1d(times)})
-        return along_panels({f"{time:g} s": self.at(time) for time in found}, component, names).draw(ax)
+        return along_panels({f"{time:g} s": self.at(time) for time in found}, component, names, units).draw(ax)
 
     def __repr__(self) -> str:
-        return text.as_text(self.at(), self._span(), with_components=not self._layout.ports)
+        return self.to_text()
 
     def _repr_html_(self) -> str:
         return text.as_html(self.at(), self._span(), with_components=not self._layout.ports)
@@ -99,7 +104,7 @@ class Trajectory(Lookup):
     def _row(self, t: Any) -> int:
         if t is None:
             return len(self.t) - 1
-        time, first, last = units.read(t, "s", "t"), self.t[0], self.t[-1]
+        time, first, last = read(t, "s", "t"), self.t[0], self.t[-1]
         if np.ndim(time):
             raise SpecificationError("t takes one time, not a list.")
         round_off = 1e-9 * max(abs(first), abs(last))

@@ -109,7 +109,8 @@ def _conversion(text: str, declared: str | None, name: str, by_pint: bool = Fals
                     target.powers == PASCAL.powers and is_difference(name, "Pa")
                 )
                 return _without_round_off(factor), 0.0 if is_relative else source.offset - target.offset
-        seen += sources
+        if seen := sources:
+            break
     if not seen:
         raise _unknown(text, name)
     wanted = f"is measured in {label(declared)}" if declared else "has no unit"

@@ -47,7 +47,8 @@ _PHRASES = [
     )
 ]
 _GAS_AT_REFERENCE = re.compile(
-    rf"^(?:[ns][ .]?(?:[cd]?m\^?3|m?l(?:t|tr|it(?:er|re)s?)?|ft\^?3|lp[mh]|lm|cc?[fm][mhd]?|cc)|m?l_?n|m\^?3_?n|mmscfd?){_END}"
+    rf"^(?:[ns][ .]?(?:[cd]?m\^?3|m?l(?:t|tr|it(?:er|re)s?)?|ft\^?3|lp[mh]|lm|cc?[fm][mhd]?|cc)"
+    rf"|m?l_?n|m\^?3_?n|mmscfd?){_END}"
     r"|^(?:norm(?:al)?|std\.?|standard)[ -]?(?:m|l|c|ft)|[\w³] ?\((?:n|i\.n\.|std|stp|ntp|anr)\)|[ _](?:stp|ntp|anr)$",
     re.IGNORECASE,
 )

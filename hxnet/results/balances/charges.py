@@ -5,8 +5,8 @@ from collections import Counter
 from hxnet.deferred import pd
 from hxnet.errors import SpecificationError
 from hxnet.results.circuits import circuits_of
-from hxnet.results.frames import UnitChoice, Units
 from hxnet.results.lookup import Lookup
+from hxnet.results.unit_choice import UnitChoice, Units
 
 
 def charge_frame(result: Lookup, wanted: Units) -> "pd.DataFrame":
@@ -24,7 +24,7 @@ def charge_frame(result: Lookup, wanted: Units) -> "pd.DataFrame":
         )
     stores = {owner: index for owner, index in stores.items() if circuits[index].closed} or stores
     frame = pd.DataFrame(
-        [(owner, index + 1, circuits[index].fluid.name, result[f"{owner}.mass"]) for owner, index in stores.items()],
+        [(owner, index + 1, circuits[index].fluid.label, result[f"{owner}.mass"]) for owner, index in stores.items()],
         columns=["component", "circuit", "fluid", "mass"],
     ).set_index("component")
     frame["share"] = frame["mass"] / frame.groupby("circuit")["mass"].transform("sum")

@@ -12,8 +12,8 @@ import numpy as np
 from hxnet.deferred import pd
 from hxnet.errors import SpecificationError
 from hxnet.fluids.humid_air import CP_WATER, FREEZING, H_FROST, h_water
-from hxnet.results.frames import UnitChoice, Units
 from hxnet.results.lookup import Lookup
+from hxnet.results.unit_choice import UnitChoice, Units
 
 _CLOSES_WITHIN = 1e-5  # of the largest term
 _ROUND_OFF = 1e-8  # of the enthalpy flows, which count from an arbitrary zero

@@ -17,8 +17,8 @@ from hxnet.deferred import pd
 from hxnet.errors import SpecificationError, UnphysicalError, suggestion
 from hxnet.fluids import HumidAir
 from hxnet.results.balances.energy import Account, Heat, Ledger
-from hxnet.results.frames import UnitChoice, Units
 from hxnet.results.lookup import Lookup
+from hxnet.results.unit_choice import UnitChoice, Units
 
 _ENTROPY_ERROR = 0.3  # J/(kg K); the property tables can be this far off at a port
 _ROUND_OFF, _LEAST_SHARE = 1e-9, 1e-6

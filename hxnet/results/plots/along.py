@@ -9,13 +9,14 @@ from hxnet.errors import SpecificationError, suggestion
 from hxnet.results.layout import Layout
 from hxnet.results.lookup import Lookup
 from hxnet.results.plots import style
-from hxnet.results.plots.panels import Curve, Panels
+from hxnet.results.plots.panels import Axis, Curve, Panels
+from hxnet.results.unit_choice import UnitChoice, Units
 
 _USUAL = ("T", "T_wall", "x", "htc", "p")
 _MOST_MARKED = 20  # cells
 
 
-def along_panels(results: Mapping[str, Lookup], component: str, names: Sequence[str]) -> Panels:
+def along_panels(results: Mapping[str, Lookup], component: str, names: Sequence[str], wanted: Units = None) -> Panels:
     """`results` are by their labels. A steady result's is empty."""
     first = next(iter(results.values()))
     layout = first._layout
@@ -36,7 +37,11 @@ def along_panels(results: Mapping[str, Lookup], component: str, names: Sequence[
             is_labelled = not when or name == names[0] or (len(neighbours) > 1 and count == len(results))
             values = results[when][f"{component}.{name}"]
             curves.append(Curve(name, unit, values, label if is_labelled else None, look | marks))
-    return Panels(f"{layout.title}: {component}", "position from the inlet [m]", position, curves)
+    choice = UnitChoice(wanted)
+    along = choice.scale("m", position)
+    return Panels(
+        f"{layout.title}: {component}", Axis("position from the inlet", along(position), along.label), curves, choice
+    )
 
 
 def _check_channel(layout: Layout, component: str) -> None:

@@ -10,62 +10,71 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from hxnet.constants import NO_FLOW
 from hxnet.errors import FluidError, SpecificationError
 from hxnet.fluids import Fluid
+from hxnet.fluids.fluid import as_fluid
 from hxnet.results.circuits import Circuit, circuits_of
 from hxnet.results.lookup import Lookup
 from hxnet.results.plots import style
+from hxnet.results.unit_choice import UnitChoice
 
 Projection = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
 
-_ZERO_CELSIUS = 273.15
 _LEAK = 2e-4  # of a circuit's largest flow; what passes a shut valve is not drawn
 _NEARLY_ISOBARIC = 1.5  # pressure ratio
 _LABEL_DISTANCE, _LETTER_WIDTH, _SAME_SPOT, _SHORTEST_ARROW = 11, 4.5, 2.5, 45  # points
 
 
-def plot_ph(result: Lookup, fluid: str | Fluid | None, ax: Axes | None) -> Axes:
+def plot_ph(result: Lookup, fluid: str | Fluid | None, ax: Axes | None, choice: UnitChoice) -> Axes:
     circuits = _chosen(result, fluid)
     medium, ax = circuits[0][1].fluid, style.axes(ax)
     p, h, T = (_at_states(result, circuits, name) for name in ("p", "h", "T"))
     low, high = max(p.min() / 2.5, medium.p_min), max(1.6 * p.max(), 1.4 * medium.p_critical)
     dome_p, dome_h = _dome(medium, low)
+    enthalpy, pressure = choice.scale("J/kg"), choice.absolute_pressure()
+    if pressure.offset:
+        raise SpecificationError(f"A logarithmic axis takes absolute pressures, not {pressure.label}.")
 
     def project(p: np.ndarray, h: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return h / 1e3, p / 1e5
+        return enthalpy(h), pressure(p)
 
     ax.plot(*project(dome_p, dome_h), color=style.INK, linewidth=1.1, gid="dome")
     left, right = _padded(np.append(h, dome_h), 0.06, 0.12)
-    ax.set(yscale="log", xlim=(left / 1e3, right / 1e3), ylim=(min(low, p.min() / 1.2) / 1e5, high / 1e5))
+    ax.set(
+        yscale="log", xlim=(enthalpy(left), enthalpy(right)), ylim=(pressure(min(low, p.min() / 1.2)), pressure(high))
+    )
     ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 2e3 else (1,)))
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     ax.yaxis.set_minor_formatter(NullFormatter())
-    _draw_isotherms(ax, medium, T, low, min(high, medium.p_max))
+    _draw_isotherms(ax, medium, T, low, min(high, medium.p_max), choice)
     _draw_circuits(ax, result, circuits, project)
-    style.label(ax, f"{result._layout.title}: {medium.name}", "specific enthalpy h [kJ/kg]", "pressure p [bar]")
+    title = f"{result._layout.title}: {medium.label}"
+    style.label(ax, title, f"specific enthalpy h [{enthalpy.label}]", f"pressure p [{pressure.label}]")
     return ax
 
 
-def plot_Ts(result: Lookup, fluid: str | Fluid | None, ax: Axes | None) -> Axes:
+def plot_Ts(result: Lookup, fluid: str | Fluid | None, ax: Axes | None, choice: UnitChoice) -> Axes:
     circuits = _chosen(result, fluid)
     medium, ax = circuits[0][1].fluid, style.axes(ax)
     s, T = (_at_states(result, circuits, name) for name in ("s", "T"))
     cold, hot = _padded(np.append(T, medium.T_critical), 0.15, 0.1, least=20)
+    entropy, temperature = choice.specific_entropy(), choice.scale("K")
 
     def project(p: np.ndarray, h: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return medium.unchecked.s(p, h) / 1e3, medium.unchecked.T(p, h) - _ZERO_CELSIUS
+        return entropy(medium.unchecked.s(p, h)), temperature(medium.unchecked.T(p, h))
 
     lowest = max(medium.unchecked.p_dew(max(cold, medium.T_min)), medium.p_min)
     dome_s, dome_T = project(*_dome(medium, lowest))
     ax.plot(dome_s, dome_T, color=style.INK, linewidth=1.1, gid="dome")
-    ax.set(xlim=_padded(np.append(s / 1e3, dome_s), 0.06, 0.08), ylim=(cold - _ZERO_CELSIUS, hot - _ZERO_CELSIUS))
+    ax.set(xlim=_padded(np.append(entropy(s), dome_s), 0.06, 0.08), ylim=(temperature(cold), temperature(hot)))
     _draw_circuits(ax, result, circuits, project)
-    style.label(ax, f"{result._layout.title}: {medium.name}", "specific entropy s [kJ/(kg K)]", "temperature T [°C]")
+    title = f"{result._layout.title}: {medium.label}"
+    style.label(ax, title, f"specific entropy s [{entropy.label}]", f"temperature T [{temperature.label}]")
     return ax
 
 
 def _chosen(result: Lookup, fluid: str | Fluid | None) -> list[tuple[int, Circuit]]:
     """The circuits to draw, with their positions among all."""
     circuits = list(enumerate(circuits_of(result)))
-    names = list(dict.fromkeys(circuit.fluid.name for _, circuit in circuits))
+    names = {circuit.fluid.label: circuit.fluid.name for _, circuit in circuits}
     present = f"The system's fluids: {', '.join(names) or 'none'}."
     if fluid is None:
         if boiling := [each for each in circuits if each[1].fluid.has_dome]:
@@ -73,8 +82,9 @@ def _chosen(result: Lookup, fluid: str | Fluid | None) -> list[tuple[int, Circui
         raise FluidError(f"No circuit has a fluid with a saturation dome to draw. {present}")
     if not isinstance(fluid, str | Fluid):
         raise SpecificationError(f"fluid takes a fluid's name, not {fluid!r}. Pass axes as ax=... {present}")
-    name = fluid.name if isinstance(fluid, Fluid) else fluid if fluid in names else Fluid(fluid).name
-    chosen = [each for each in circuits if each[1].fluid.name == name]
+    name = fluid.label if isinstance(fluid, Fluid) else fluid
+    key = names.get(name) or as_fluid(fluid).name
+    chosen = [each for each in circuits if each[1].fluid.name == key]
     if not chosen:
         raise SpecificationError(f"No circuit carries {name}. {present}")
     if not chosen[0][1].fluid.has_dome:
@@ -99,12 +109,13 @@ def _dome(fluid: Fluid, lowest: float) -> tuple[np.ndarray, np.ndarray]:
     return np.append(p, p[::-1]), np.append(fluid.unchecked.h_bubble(p), fluid.unchecked.h_dew(p)[::-1])
 
 
-def _draw_isotherms(ax: Axes, fluid: Fluid, T_states: np.ndarray, low: float, high: float) -> None:
+def _draw_isotherms(ax: Axes, fluid: Fluid, T_states: np.ndarray, low: float, high: float, choice: UnitChoice) -> None:
+    enthalpy, pressure, temperature = choice.scale("J/kg"), choice.absolute_pressure(), choice.scale("K")
     numeric, (left, right) = fluid.unchecked, ax.get_xlim()
-    coldest, hottest = _padded(np.append(T_states, fluid.T_critical) - _ZERO_CELSIUS, 0.05, 0.05, least=40)
+    coldest, hottest = _padded(np.append(T_states, fluid.T_critical), 0.05, 0.05, least=40)
     labelled_to, label_width = left, (right - left) * 22 / (ax.bbox.width * 72 / ax.figure.dpi)
-    for celsius in MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]).tick_values(coldest, hottest):
-        T = celsius + _ZERO_CELSIUS
+    for degrees in MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]).tick_values(temperature(coldest), temperature(hottest)):
+        T = temperature.to_si(degrees)
         if not fluid.T_min < T < fluid.T_max:
             continue
         p = np.geomspace(high, low, 150)
@@ -114,12 +125,13 @@ def _draw_isotherms(ax: Axes, fluid: Fluid, T_states: np.ndarray, low: float, hi
             liquid, vapour = p > across[0], p < across[1]
             h = np.concatenate([h[liquid], numeric.h_px(across, np.array([0.0, 1.0])), h[vapour]])
             p = np.concatenate([p[liquid], across, p[vapour]])
-        ax.plot(h / 1e3, p / 1e5, color=style.FAINT, linewidth=0.6, zorder=1, gid="isotherm")
+        ax.plot(enthalpy(h), pressure(p), color=style.FAINT, linewidth=0.6, zorder=1, gid="isotherm")
         # The upper ends lie further apart than the lower ones, which crowd beside the dew line.
-        if labelled_to < h[0] / 1e3 < right - label_width:
-            labelled_to = h[0] / 1e3 + label_width
+        if labelled_to < enthalpy(h[0]) < right - label_width:
+            labelled_to = enthalpy(h[0]) + label_width
             place: dict[str, Any] = {"xytext": (2, -3), "textcoords": "offset points", "va": "top"}
-            ax.annotate(f"{celsius:zg} °C", (h[0] / 1e3, high / 1e5), fontsize=7, color=style.MUTED, **place)
+            text = f"{degrees:zg} {temperature.label}"
+            ax.annotate(text, (enthalpy(h[0]), pressure(high)), fontsize=7, color=style.MUTED, **place)
 
 
 def _process(result: Lookup, fluid: Fluid, start: str, end: str) -> tuple[np.ndarray, np.ndarray]:

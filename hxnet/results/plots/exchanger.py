@@ -7,6 +7,7 @@ from hxnet.errors import SpecificationError, suggestion
 from hxnet.results.lookup import Lookup
 from hxnet.results.plots import style
 from hxnet.results.quantities import with_unit
+from hxnet.results.unit_choice import UnitChoice
 
 _PROFILES = ("Q_profile", "T_hot", "T_cold")
 
@@ -22,24 +23,24 @@ def exchangers(result: Lookup) -> list[str]:
     ]
 
 
-def plot_TQ(result: Lookup, exchanger: str | None, ax: Axes | None) -> Axes:
+def plot_TQ(result: Lookup, exchanger: str | None, ax: Axes | None, choice: UnitChoice) -> Axes:
     name = _chosen(result, exchanger)
     Q, hot, cold = (result[f"{name}.{profile}"] for profile in _PROFILES)
     if not len(Q) == len(hot) == len(cold):
         raise SpecificationError(f"The profiles of {name} have {len(Q)}, {len(hot)} and {len(cold)} points.")
-    unit, factor = ("kW", 1e-3) if np.abs(Q).max() >= 1000 else ("W", 1.0)
-    Q, hot, cold = Q * factor, hot - 273.15, cold - 273.15
+    at = int(np.argmin(np.abs(hot - cold)))
+    text = f"pinch: {with_unit(hot[at] - cold[at], 'delta_K', 3, choice)}"
+    heat, temperature = choice.scale("W", Q), choice.scale("K")
+    Q, hot, cold = heat(Q), temperature(hot), temperature(cold)
     ax = style.axes(ax)
     ax.fill_between(Q, hot, cold, color="#000000", alpha=0.04, linewidth=0)
     for side, T, colour in (("hot", hot, style.HOT), ("cold", cold, style.COLD)):
         port = result._layout.ports.get(f"{name}.{side}.inlet")
-        is_named = port and len(port.fluid.name) <= 30  # a mixture's recipe would push the axes aside
-        ax.plot(Q, T, color=colour, linewidth=1.8, label=f"{side}: {port.fluid.name}" if port and is_named else side)
-    at = int(np.argmin(np.abs(hot - cold)))
-    text = f"pinch: {with_unit(hot[at] - cold[at], 'delta_K', digits=3)}"
+        is_named = port and len(port.fluid.label) <= 30  # a mixture's recipe would push the axes aside
+        ax.plot(Q, T, color=colour, linewidth=1.8, label=f"{side}: {port.fluid.label}" if port and is_named else side)
     ax.plot([Q[at]] * 2, [cold[at], hot[at]], "o-", color=style.INK, linewidth=1.1, markersize=3.5, label=text)
     ax.legend(frameon=False)
-    style.label(ax, name, f"heat passed from the hot inlet [{unit}]", "temperature T [°C]")
+    style.label(ax, name, f"heat passed from the hot inlet [{heat.label}]", f"temperature T [{temperature.label}]")
     return ax
 
 

@@ -10,16 +10,23 @@ from hxnet.errors import SpecificationError
 from hxnet.results.circuits import circuits_of
 from hxnet.results.lookup import Lookup, find_entry
 from hxnet.results.plots import style
-from hxnet.results.plots.panels import Curve, Marks, Panels
+from hxnet.results.plots.panels import Axis, Curve, Marks, Panels
 from hxnet.results.series import varying_givens
+from hxnet.results.unit_choice import UnitChoice, Units
 
 _MOST_ELEMENTS = 6  # of one array
 _MOST_PORTS = 6  # in one panel
 _NEGLIGIBLE = 0.02  # of the span of the lines
+_LONG_TIMES = (("d", 86400, 5 * 86400), ("h", 3600, 3 * 3600), ("min", 60, 1200))  # the unit, its size, the least span
 
 
 def time_panels(
-    trajectory: Lookup, t: np.ndarray, last: Lookup, names: Sequence[str], marks: Marks | None = None
+    trajectory: Lookup,
+    t: np.ndarray,
+    last: Lookup,
+    names: Sequence[str],
+    marks: Marks | None = None,
+    wanted: Units = None,
 ) -> Panels:
     names = names or _overview(trajectory, last)
     if not names:
@@ -34,7 +41,14 @@ def time_panels(
             curves.append(Curve(name, unit, trajectory[name], name, style.line_look(index)))
         else:
             curves += _family(name, unit, trajectory[name], None if in_panel[unit] == 1 else index)
-    return Panels(trajectory._layout.title, "time t [s]", t, curves, marks)
+    choice = UnitChoice(wanted)
+    times, time_unit = choice.express(t, "s")
+    places = {label: choice.express(np.array(each), "s")[0].tolist() for label, each in (marks or {}).items()}
+    axis = Axis("time t", times, time_unit)
+    if time_unit == "s" and "s" not in choice:
+        fitting = (axis._replace(unit=unit, per_tick=size) for unit, size, least in _LONG_TIMES if np.ptp(t) >= least)
+        axis = next(fitting, axis)
+    return Panels(trajectory._layout.title, axis, curves, choice, places)
 
 
 def event_marks(events: Sequence[tuple[float, str]], wanted: bool | str | Iterable[str]) -> Marks:

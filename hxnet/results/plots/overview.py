@@ -12,13 +12,14 @@ from hxnet.results.plots.exchanger import exchangers
 from hxnet.results.plots.flowsheet.drawing import Flowsheet
 from hxnet.results.plots.flowsheet.sheet import solved_sheet
 from hxnet.results.result import Result
+from hxnet.results.unit_choice import Units
 
 _PANEL_WIDTH, _PANEL_HEIGHT = 5.5, 4.2  # inches
 
 
-def draw_overview(result: Result, figure: Figure) -> None:
+def draw_overview(result: Result, figure: Figure, units: Units = None) -> None:
     """The flowsheet, and under it the diagrams and the T-Q profiles that apply."""
-    flowsheet = Flowsheet(solved_sheet(result))
+    flowsheet = Flowsheet(solved_sheet(result, units))
     rows: list[list[Callable[..., Any]]] = []
     boiling = [circuit for circuit in circuits_of(result) if circuit.fluid.has_dome]
     for fluid in dict.fromkeys(circuit.fluid for circuit in [each for each in boiling if each.closed] or boiling[:1]):
@@ -33,4 +34,4 @@ def draw_overview(result: Result, figure: Figure) -> None:
     flowsheet.draw(top.subplots())
     for band, row in zip(bands, rows, strict=True):
         for ax, plot in zip(band.subplots(1, len(row), squeeze=False)[0], row, strict=True):
-            plot(ax=ax)
+            plot(units=units, ax=ax)

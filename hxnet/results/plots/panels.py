@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
+from matplotlib.ticker import AutoLocator, FuncFormatter
 
 from hxnet import units
 from hxnet.errors import SpecificationError
 from hxnet.results.plots import style
-from hxnet.results.quantities import readable_unit
+from hxnet.results.unit_choice import UnitChoice
 
 _WIDTH, _PANEL_HEIGHT, _MARGINS = 9.0, 1.9, 1.0  # inches
 _LEAST_SPAN = 1e-4  # of the values, so that round-off is not magnified into a signal
@@ -37,12 +38,30 @@ class Curve(NamedTuple):
     look: dict[str, Any]
 
 
+class Axis(NamedTuple):
+    """The shared one. Its ticks may count in a larger unit than its values, so that what users add stays in place."""
+
+    meaning: str
+    values: np.ndarray
+    unit: str
+    per_tick: float = 1
+
+
+class _ScaledLocator(AutoLocator):
+    def __init__(self, size: float) -> None:
+        super().__init__()
+        self._size = size
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        return np.array(super().tick_values(vmin / self._size, vmax / self._size)) * self._size
+
+
 class Panels:
     def __init__(
-        self, title: str, x_label: str, x: np.ndarray, curves: Iterable[Curve], marks: Marks | None = None
+        self, title: str, x: Axis, curves: Iterable[Curve], choice: UnitChoice, marks: Marks | None = None
     ) -> None:
         self._marks = marks or {}
-        self._title, self._x_label, self._x = title, x_label, x
+        self._title, self._x, self._choice = title, x, choice
         self._by_unit: dict[str | None, list[Curve]] = {}
         for curve in curves:
             self._by_unit.setdefault(curve.unit, []).append(curve)
@@ -59,7 +78,7 @@ class Panels:
             return self.fill(pyplot.figure(figsize=self.inches, layout="constrained"))
         axes, count = np.ravel(np.array(ax, dtype=object)), len(self._by_unit)
         if len(axes) != count or not all(isinstance(each, Axes) for each in axes):
-            listed = ", ".join(units.customary(unit)[0] or "no unit" for unit in self._by_unit)
+            listed = ", ".join(self._choice.scale(unit).label or "no unit" for unit in self._by_unit)
             raise SpecificationError(f"ax takes {count} matplotlib Axes here, one for each unit: {listed}.")
         for each, (unit, curves) in zip(axes, self._by_unit.items(), strict=True):
             self._draw_panel(each, unit, curves, labels_marks=each is axes[0])
@@ -75,14 +94,24 @@ class Panels:
         return drawn
 
     def _draw_panel(self, ax: Axes, unit: str | None, curves: list[Curve], labels_marks: bool) -> None:
-        shown, factor, offset = readable_unit(np.concatenate([curve.values for curve in curves]), unit)
-        marker = "o" if len(self._x) == 1 else None
-        for curve in curves:
+        values = np.concatenate([curve.values for curve in curves])
+        scales = [self._choice.scale(unit, values, curve.name) for curve in curves]  # they differ for a gauge's unit
+        shown, _, offset = scales[0]
+        marker = "o" if len(self._x.values) == 1 else None
+        for curve, scale in zip(curves, scales, strict=True):
             look: dict[str, Any] = {"linewidth": 1.5, "marker": marker} | curve.look
-            ax.plot(self._x, curve.values * factor + offset, label=curve.label, gid=curve.name, **look)
+            ax.plot(self._x.values, scale(curve.values), label=curve.label, gid=curve.name, **look)
         names = {curve.name.rpartition(".")[2].partition("[")[0] for curve in curves}
         meaning = names.pop() if len(names) == 1 else _MEANINGS.get(unit or "", "")
-        style.label(ax, ax.get_title(), self._x_label, f"{meaning} [{shown.replace('^2', '²') or '-'}]".lstrip())
+        style.label(
+            ax,
+            ax.get_title(),
+            f"{self._x.meaning} [{self._x.unit}]",
+            f"{meaning} [{shown.replace('^2', '²') or '-'}]".lstrip(),
+        )
+        if (size := self._x.per_tick) != 1:
+            ax.xaxis.set_major_locator(_ScaledLocator(size))
+            ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value / size:zg}"))
         low, high = ax.get_ylim()
         middle = (low + high) / 2
         if high - low < (least := _LEAST_SPAN * max(abs(middle), abs(middle - offset))):

@@ -11,6 +11,7 @@ from hxnet.constants import NO_FLOW
 from hxnet.results.circuits import circuits_of
 from hxnet.results.lookup import Lookup
 from hxnet.results.quantities import Quantity, quantities_by_component, with_unit
+from hxnet.results.unit_choice import UnitChoice, Units
 
 Link = tuple[str, str, str, str, str]
 
@@ -62,12 +63,15 @@ def bare_sheet(title: str, graph: nx.MultiDiGraph) -> Sheet:
     return Sheet(title, {name: [kind] for name, kind in graph.nodes(data="type")}, lines, {})
 
 
-def solved_sheet(result: Lookup) -> Sheet:
+def solved_sheet(result: Lookup, units: Units = None) -> Sheet:
+    choice = UnitChoice(units)
     layout, circuits, quantities = result._layout, circuits_of(result), quantities_by_component(result)
     numbers = {port: stream.number for circuit in circuits for stream in circuit.streams for port in stream.ports}
-    boxes = {name: [kind, *_key_figures(result, name, quantities[name])] for name, kind in layout.components.items()}
+    boxes = {
+        name: [kind, *_key_figures(result, name, quantities[name], choice)] for name, kind in layout.components.items()
+    }
     lines = [_with_flow(result, line, numbers) if line.kind == "fluid" else line for line in _lines(layout.links)]
-    return Sheet(layout.title, boxes, lines, {index: circuit.fluid.name for index, circuit in enumerate(circuits)})
+    return Sheet(layout.title, boxes, lines, {index: circuit.fluid.label for index, circuit in enumerate(circuits)})
 
 
 def _lines(links: Iterable[Link]) -> list[Line]:
@@ -97,27 +101,30 @@ def _with_flow(result: Lookup, line: Line, numbers: Mapping[str, int]) -> Line:
     return Line(tail, head, line.kind, result._layout.ports[port].circuit, numbers.get(port))
 
 
-def _key_figures(result: Lookup, component: str, quantities: list[Quantity]) -> list[str]:
+def _key_figures(result: Lookup, component: str, quantities: list[Quantity], choice: UnitChoice) -> list[str]:
     ports = [port for port in result._layout.ports if port.startswith(f"{component}.")]
     if len(ports) == 1:
         T, p, m_flow = (result[f"{ports[0]}.{name}"] for name in ("T", "p", "m_flow"))
-        return [f"{with_unit(T, 'K', 4)}, {with_unit(p, 'Pa', 4)}", with_unit(abs(m_flow), "kg/s", 4)]
+        return [
+            f"{with_unit(T, 'K', 4, choice)}, {with_unit(p, 'Pa', 4, choice)}",
+            with_unit(abs(m_flow), "kg/s", 4, choice),
+        ]
     telling = [each for each in quantities if _is_telling(each, has_fluid=bool(ports))]
     telling.sort(key=lambda each: ("." in each.name, each.unit != "W", not each.is_parameter, not _is_size(each)))
     powers = [each for each in telling if each.unit == "W"]
-    telling = [each for each in telling if each not in powers[1:] or _text(each) != _text(powers[0])]
+    telling = [each for each in telling if each not in powers[1:] or _text(each, choice) != _text(powers[0], choice)]
     chosen = [each for each in telling if each.name != "dp" and (each.unit == "W" or each.is_parameter or not ports)]
     if len(chosen) < 2:
         chosen += [each for each in telling if each.name == "dp" and each.value > 0]
-    return [f"{each.name} = {_text(each)}" for each in (chosen or telling)[:_MOST_FIGURES]]
+    return [f"{each.name} = {_text(each, choice)}" for each in (chosen or telling)[:_MOST_FIGURES]]
 
 
 def _is_size(quantity: Quantity) -> bool:
     return quantity.given and quantity.unit == "m"
 
 
-def _text(quantity: Quantity) -> str:
-    return with_unit(quantity.value, quantity.unit, 4)
+def _text(quantity: Quantity, choice: UnitChoice) -> str:
+    return with_unit(quantity.value, quantity.unit, 4, choice, quantity.name)
 
 
 def _is_telling(quantity: Quantity, has_fluid: bool) -> bool:
