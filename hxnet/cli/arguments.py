@@ -1,9 +1,11 @@
 """What the parsers of all commands share."""
 
 import argparse
+import sys
 from typing import Any
 
 from hxnet.errors import SpecificationError
+from hxnet.results.text import printable
 
 
 def add_command(commands: Any, name: str, summary: str) -> argparse.ArgumentParser:
@@ -36,6 +38,12 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
 
 def table_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {"header": arguments.header_row, "columns": arguments.columns, "missing": arguments.missing}
+
+
+def print_notes(path: str, notes: list[str]) -> None:
+    """What the reader left out of a table."""
+    for note in notes:
+        print(printable(f"hxnet: {path}: {note}"), file=sys.stderr)
 
 
 def each_once(pairs: list[tuple[str, str]], option: str) -> dict[str, str]:

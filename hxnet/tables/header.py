@@ -18,6 +18,7 @@ ROWS_SEARCHED = 400  # a logger lists the settings of each channel
 MOST_HEADER_ROWS = 4
 _ADVICE = "If it has one, give its row with --header-row or header=."
 _DATE_OR_TIME = re.compile(r"\d+[-/:.]\d[-/:.\dT ]*")
+_NAME_WITH_UNIT = re.compile(r"\w+ ?\[.+\]|\w+ \((?![ag]\)|abs).+\)")
 _PROCESSING = frozenset(("smp", "avg", "min", "max", "tot", "std", "wvc", "tmx", "tmn", "med", "cov", "hst", "smm"))
 _UNITS_LABEL = re.compile(r"(y_unit_label|units?|einheit(en)?|unités?) ?:?", re.IGNORECASE)
 
@@ -99,7 +100,10 @@ def is_processing_row(row: Row) -> bool:
 
 
 def names_units(row: Row) -> bool:
-    return _UNITS_LABEL.fullmatch(row.filled[0]) is not None and not any(map(is_reading, row.cells))
+    label, *cells = row.filled
+    if not _UNITS_LABEL.fullmatch(label) or any(is_reading(cell) for cell in cells if cell != "1"):
+        return False
+    return any(si_unit(unit, "") is not None for unit in map(unit_of, cells) if unit)
 
 
 def _blocks(rows: Sequence[Row]) -> list[_Block]:
@@ -107,7 +111,7 @@ def _blocks(rows: Sequence[Row]) -> list[_Block]:
     for row in rows:
         filled = row.filled
         readings = sum(map(is_reading, filled))
-        marks = sum(is_missing(cell) or is_mark(cell) for cell in filled)
+        marks = sum(map(_says_no_value, filled))
         if not readings and len(filled) > max(1, marks):
             if not is_after_text:
                 blocks.append(_Block())
@@ -152,7 +156,9 @@ def _heading_row(block: _Block, preferred: Row | None) -> Row | None:
 
     def merit(row: Row) -> tuple[object, ...]:
         names = [row.cell(at) for at in valued if row.cell(at)]
-        is_names = not (names_units(row) or is_processing_row(row) or is_units_row([row, *records]))
+        above = (other for other in block.texts if 0 < row.number - other.number < MOST_HEADER_ROWS)
+        is_headed = any(len(other.filled) >= len(row.filled) - 1 for other in above)
+        is_names = not is_headed or not (names_units(row) or is_processing_row(row) or is_units_row([row, *records]))
         is_wide = 2 * len(names) >= len(valued - stamped)
         channels = sum(bool(row.cell(at)) for at in valued - stamped)
         distinct = len({name for name in names if not is_missing(name)})
@@ -164,6 +170,10 @@ def _heading_row(block: _Block, preferred: Row | None) -> Row | None:
 
 def _names_time(row: Row) -> bool:
     return any(cell != "T" and is_time_name(cell) for cell in (split_heading(each)[0] for each in row.filled[:4]))
+
+
+def _says_no_value(cell: str) -> bool:
+    return is_missing(cell) or is_mark(cell)
 
 
 def _is_numbers(row: Row) -> bool:
@@ -193,6 +203,8 @@ def is_units_row(rows: Sequence[Row]) -> bool:
         return False
     over_numbers = [cell for at, cell in enumerate(first.cells) if any(is_number(row.cell(at)) for row in below)]
     written = [cell for cell in over_numbers if not is_missing(cell) and unit_of(cell)]
+    if any(map(_NAME_WITH_UNIT.fullmatch, written)):
+        return False
     known = [cell for cell in written if cell[0] == "[" or si_unit(unit_of(cell), "") is not None]
     is_degrees = set(written) in ({"C"}, {"F"})
     return 2 * len(known) > len(written) and (is_degrees or any(map(is_plainly_unit, known)))
@@ -201,12 +213,15 @@ def is_units_row(rows: Sequence[Row]) -> bool:
 def _above_the_values(rows: Sequence[Row], path: str | os.PathLike[str]) -> Row | None:
     """The widest row of text before the values begin. Of two as wide the first, unless it is plainly a title."""
     width = max((len(row.filled) for row in rows), default=0)
-    has_values = [any(map(_is_value, row.filled)) or all(map(is_mark, row.filled)) for row in rows]
+    has_values = [
+        any(map(_is_value, row.filled)) or (len(row.filled) > 1 and all(map(is_mark, row.filled))) for row in rows
+    ]
     best: Row | None = None
     for index, row in enumerate(rows[: MOST_TITLE_ROWS + 1]):
         count, best_count = len(row.filled), len(best.filled) if best else 0
         is_first_wide = best_count < min(2, width) or (2 * best_count <= count and not any(has_values[:index]))
-        if has_values[index] and (not is_first_wide or any(map(is_reading, row.filled))):  # N/A may head a channel
+        has_words = not any(map(is_reading, row.filled)) and not all(map(_says_no_value, row.filled))
+        if has_values[index] and not (is_first_wide and has_words):  # N/A may head a spare channel
             if best and 2 * count > width and best_count + (not best.cells[0]) >= count:
                 break
             if count >= min(2, width) and all(map(is_number, row.filled)):
@@ -218,7 +233,9 @@ def _above_the_values(rows: Sequence[Row], path: str | os.PathLike[str]) -> Row 
         elif 2 * best_count <= count or not is_units_row(rows[index : index + 20]):
             is_wider = count > best_count + (not best.cells[0])
             is_parted = row.number > rows[index - 1].number + 1
-            if is_wider or (count >= best_count and any(has_values[index:]) and (is_parted or _heads(rows[index:]))):
+            if is_wider or (
+                count >= best_count and any(has_values[index + 1 :]) and (is_parted or _heads(rows[index:]))
+            ):
                 best = row
     return best
 
