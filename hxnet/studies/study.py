@@ -9,8 +9,10 @@ from hxnet.assembly.assembled import assembled
 from hxnet.assembly.specification import Specification
 from hxnet.errors import ConvergenceError, SpecificationError
 from hxnet.model import Model
+from hxnet.results.lookup import find_entry
 from hxnet.results.result import Result
 from hxnet.steady.solve import steady_state
+from hxnet.steady.solver import first_solver
 from hxnet.steady.tangent import steady_derivatives
 
 Names = Iterable[str] | str
@@ -23,17 +25,24 @@ class Study:
         self.built = assembled(system)
         self.specification = self.built.specification.changed(fix, free)
 
+    def check_names(self, names: Iterable[str]) -> None:
+        """That results will have them: a misspelt name must not cost a solve."""
+        with self.built.in_use():
+            layout = first_solver(self.built, self.specification).reporter.layout
+        for name in names:
+            find_entry(layout, name)
+
     def solve(self, specification: Specification, start: Result | None = None) -> Result:
         if not isinstance(start, Result | None):
             raise SpecificationError(f"start takes an earlier steady result, not {type(start).__name__}.")
-        with self.built.lock, np.errstate(all="ignore"):
+        with self.built.in_use():
             return steady_state(self.built, specification, start)
 
     def jacobian(
         self, specification: Specification, result: Result, of: Sequence[str], to: Sequence[str]
     ) -> np.ndarray:
         """The derivatives of the scalars `of`, by row, with respect to the given quantities `to`."""
-        with self.built.lock, np.errstate(all="ignore"):
+        with self.built.in_use():
             derivatives = steady_derivatives(self.built, specification, result, to)
         matrix = np.array([[each[name] for each in derivatives] for name in of]).reshape(len(of), len(to))
         for name, row in zip(of, matrix, strict=True):
