@@ -84,7 +84,8 @@ def _time_column(table: TableFile) -> Column:
 def _input_columns(table: TableFile, key: Column, quantities: Mapping[str, Quantity], is_chosen: bool) -> list[Column]:
     """A logger's other channels are passed over, but not what looks like a quantity's name misspelt."""
     known = {name.lower() for name in quantities}
-    inputs, others = [], []
+    inputs: list[Column] = []
+    others: list[Column] = []
     for column in table.columns:
         name = tag(column.name)
         is_remark = is_time(column) or name.lower() in _REMARKS

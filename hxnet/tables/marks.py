@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from hxnet import units
 from hxnet.errors import SpecificationError
-from hxnet.tables.cells import Column, NoValue, is_mark
+from hxnet.tables.cells import Column, NoValue, Verbatim, is_mark, is_missing
 from hxnet.tables.headings import fits, fitting_unit, si_unit
 from hxnet.tables.numerals import Numerals
 from hxnet.tables.times import is_time
@@ -62,10 +62,12 @@ class Marks:
         numbers, words, own_units = _sorted_out(cells, numerals)
         if len(own_units) == 1:
             column = column._replace(unit=own_units.pop() or column.unit)
-        has_readings = bool(numbers or column.unit or is_temperature)  # in a column of text, "open" is a word
-        marks = {
-            word for word in set(words.values()) if word.lower() in self._texts or (has_readings and is_mark(word))
-        }
+        usual = set(filter(is_mark, set(words.values())))
+        texts = [cell for cell in words.values() if cell not in usual and not is_missing(cell)]
+        is_text = len(texts) >= len(numbers) or any(isinstance(cell, Verbatim) for cell in texts)
+        marks = {word for word in words.values() if word.lower() in self._texts}
+        if column.unit or is_temperature or not is_text:  # in a column of text, "open" is a word
+            marks |= usual
         found: dict[int, Verdict] = {at: "named" for at, word in words.items() if word in marks}
         if not is_time(column):
             found |= {at: "named" for at, number in numbers.items() if number in self._numbers}

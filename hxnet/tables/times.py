@@ -16,7 +16,8 @@ from hxnet.tables.headings import fits
 
 DAY = 86400
 _NAME = re.compile(
-    r"t|x_value|(?:(?:elapsed|rel|relative|abs|absolute|local|unix|epoch|utc|clock|scan|scan sweep|log|date|datum)[\W_]{0,3})?"
+    r"t|x_value|(?:(?:elapsed|rel|relative|abs|absolute|local|unix|epoch|utc|clock|scan|scan sweep"
+    r"|log|date|datum)[\W_]{0,3})?"
     r"(?:time(?:[ _]?stamp)?|(?:uhr)?zeit(?:stempel)?|heure|temps|horodatage)"
     r"(?:[\W_]{1,2}(?:s|sec|utc|of day|gmt.*|[a-z]{1,2}[sd]t))?|date|datum|clock|epoch|unix|elapsed|日付/時間",
     re.IGNORECASE,
@@ -81,7 +82,7 @@ def epoch_scale(numbers: Sequence[float], unit: str) -> float | None:
 
 def elapsed(texts: Sequence[str], form: str) -> Elapsed:
     """`form` is what the heading has in place of a unit, such as dd/mm/yyyy or mm:ss."""
-    stamps = []
+    stamps: list[re.Match[str]] = []
     for at, text in enumerate(texts):
         if (stamp := _match("0:00:00" if text == "0" else text)) is None:
             raise NoTime(at, f"{text!r} is not a time, as 10:15:30 and 2026-12-21 10:15:30 are.")

@@ -148,7 +148,8 @@ def ods(rows):
 
 WORKBOOKS = {"xlsx": xlsx, "xls": xls, "ods": ods}
 
-_SEGMENT = "Channels|2||\nY_Unit_Label|Deg C|bar|\nX_Dimension|Time|Time|\nX0|{0}|{0}|\nDelta_X|0,5|0,5|\n***End_of_Header***\n"
+_SEGMENT = "Channels|2||\nY_Unit_Label|Deg C|bar|\nX_Dimension|Time|Time|\nX0|{0}|{0}|\nDelta_X|0,5|0,5|\n"
+_SEGMENT += "***End_of_Header***\n"
 LABVIEW = (
     "LabVIEW Measurement|\nDecimal_Separator|,\nX_Columns|No\nTime|10:15:00,25\n***End_of_Header***|\n|\n"
     + _SEGMENT.format("0,0E+0")
