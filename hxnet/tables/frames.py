@@ -86,9 +86,14 @@ def seconds_from_start(table: TableFile, column: Column) -> list[float | None] |
         seconds = _with_fractions(table, column, rows, seconds)
     else:
         numbers = [table.number(row, column) or (0.0, "") for row in rows]
-        if not numbers or (scale := epoch_scale([number for number, _ in numbers], numbers[0][1])) is None:
+        if not numbers:
             return None
-        seconds = [round((number - numbers[0][0]) * scale, 6) for number, _ in numbers]
+        counts, unit = [number for number, _ in numbers], numbers[0][1]
+        if not unit and epoch_scale(counts, "d") and max(counts) - min(counts) < 100:
+            table.note([], column, "the times are read as seconds. For a spreadsheet's days, write [d] in the heading.")
+        if (scale := epoch_scale(counts, unit)) is None:
+            return None
+        seconds = [round((count - counts[0]) * scale, 6) for count in counts]
     return list(map(dict(zip(places, seconds, strict=True)).get, range(len(table.rows))))
 
 

@@ -114,10 +114,6 @@ def _times(table: TableFile, key: Column) -> list[float]:
         if times and time < times[-1]:
             raise table.fault(row, key, f"{time:g} s comes after {times[-1]:g} s, but time cannot go back.")
         times.append(time)
-    if not key.unit and 36526 < times[0] < times[-1] < min(73050, times[0] + 10):
-        table.note(
-            [], key, "the times are read as seconds. If they are a spreadsheet's days, write [d] in the heading."
-        )
     return times
 
 

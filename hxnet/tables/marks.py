@@ -112,6 +112,8 @@ class _Readings:
         self._is_temperature = is_named_so or (self._si == "K" and fits(column.unit, "K"))
         self._full_scales = self._in_own_unit(_FULL_SCALES)
         self._round_scales = self._in_own_unit(_ROUND_FULL_SCALES)
+        if not column.unit and not self._is_temperature:  # a bare channel may be a thermocouple
+            self._round_scales = frozenset(_FULL_SCALES[:2])
         self._suspects = _CODES | self._full_scales | self._round_scales
         self._places = [at for at, number in numbers.items() if number not in self._suspects]
         self._others = [numbers[at] for at in self._places]
@@ -123,7 +125,8 @@ class _Readings:
             steps = sorted(abs(after - before) for before, after in pairwise(self._others))
             self._step = steps[int(0.9 * len(steps))] if steps else 0.0
             self._low, self._high = min(self._others, default=0.0), max(self._others, default=0.0)
-            self._has_decimals = 2 * sum(number % 1 != 0 for number in self._others) > len(self._others)
+            has_decimals = 2 * sum(number % 1 != 0 for number in self._others) > len(self._others) > 1
+            self._is_measured = has_decimals or len(set(self._others)) > 3  # and no list of set points
             self._most = self._most_likely()
         for at, number in self._numbers.items():
             if number in self._suspects:
@@ -138,8 +141,8 @@ class _Readings:
         gap = min((abs(number - each) for each in self._others[max(after - 1, 0) : after + 1]), default=math.inf)
         if gap <= 0.1 * abs(number):
             return None
+        is_spike = self._is_measured and gap > 20 * (self._high - self._low)
         if number in self._round_scales:
-            is_spike = len(self._others) > 1 and self._has_decimals and gap > 20 * (self._high - self._low)
             return "mark" if is_spike else None
         if self._si == "s" and number > 0:
             return None
@@ -151,8 +154,7 @@ class _Readings:
             return "mark"
         if not (self._low or self._high):  # nothing to compare it with
             return "doubtful"
-        is_steady = len(self._others) > 1 and self._has_decimals and gap > 20 * (self._high - self._low)
-        return "mark" if is_steady or number > 5 * max(self._high, -self._low) else "doubtful"
+        return "mark" if is_spike or number > 5 * max(self._high, -self._low) else "doubtful"
 
     def _least_possible(self) -> float:
         if self._column.unit.lower() in ("bara", "psia", "bar(a)", "kpaa"):
