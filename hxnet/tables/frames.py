@@ -124,8 +124,10 @@ def _with_fractions(table: TableFile, column: Column, rows: list[Row], seconds: 
 
 def _seconds_or_none(table: TableFile, column: Column) -> list[Any] | None:
     """Times that cannot be read stay text, as do mere dates, which label tests."""
+    if not is_time(column):
+        return None
     cells = [row.cell(column.position) for row in table.rows]
-    if not is_time(column) or (column.name.lower().startswith("dat") and not any(map(has_clock, cells))):
+    if column.name.lower().startswith("dat") and not any(map(has_clock, cells)):
         return None
     try:
         seconds = seconds_from_start(table, column)

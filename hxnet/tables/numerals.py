@@ -19,6 +19,7 @@ _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([., '])[0-9]{3}(?:\1[0-9]{3})*")
 # Most cells are like this, and need no closer look.
 _SIMPLE = re.compile(r"-?(?![1-9][0-9]{0,2}\.[0-9]{3}(?![0-9]))[0-9]{1,20}(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,2})?")
+_POINTED = re.compile(r"[-+]?[0-9]{1,20}(?:\.[0-9]+)?(?:[eE][-+]?[0-9]{1,2})?")  # where the point is the known mark
 _OTHER = {".": ",", ",": "."}
 
 
@@ -41,10 +42,13 @@ class Numerals:
     def __init__(self, cells: Iterable[str], delimiter: str) -> None:
         texts = set(cells)
         simple = set(filter(_SIMPLE.fullmatch, texts))
-        matches = (_NUMBER.fullmatch(text.translate(_PLAIN)) for text in texts - simple)
+        matches = (
+            _NUMBER.fullmatch(text.translate(_PLAIN)) for text in texts - simple if not _EITHER_WAY.fullmatch(text)
+        )
         numbers = (match["digits"] for match in matches if match and not _ODD_GROUP.search(match["digits"]))
         self.marks = {*map(_decimal_mark, numbers), "." if any("." in text for text in simple) else None} - {None}
         self._point_is_usual = delimiter == ","
+        self._simple = _POINTED if self.marks == {"."} else _SIMPLE
 
     def read(self, text: str) -> tuple[float, str]:
         """The number and the unit after it."""
@@ -52,7 +56,7 @@ class Numerals:
             return text.number, text.unit
         if isinstance(text, Unreadable):
             raise SpecificationError(text.cause)
-        if _SIMPLE.fullmatch(text):
+        if self._simple.fullmatch(text):
             return float(text), ""
         match = _NUMBER.fullmatch(text.translate(_PLAIN))
         if not match:
