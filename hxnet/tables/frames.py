@@ -176,7 +176,7 @@ class FrameTable(TableFile):
         labelled = [
             Row(row.number, [*row.cells, row.number]) if isinstance(row.number, str) else row for row in self.rows
         ]
-        self._leave_out_summaries(summaries(labelled))
+        self._leave_out_summaries(summaries(labelled, self.header))
         self._choose(columns, ",")
 
 

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from hxnet.tables.cells import Row, Unreadable, is_missing
+from hxnet.tables.cells import Column, Row, Unreadable, is_missing
+from hxnet.tables.headings import split_heading
 from hxnet.tables.numerals import is_number
+from hxnet.tables.times import is_stamp, is_time
 
 _KINDS = {
     "mean": r"mean|average|avg|m[ée]diane?|mittel(?:wert)?|durchschnitt(?:swert)?|moyenne|promedio|[ø⌀]",
@@ -28,7 +30,7 @@ def is_summary(row: Row) -> bool:
     return _label(row) is not None and _has_numbers(row)
 
 
-def summaries(rows: Sequence[Row]) -> dict[int, str]:
+def summaries(rows: Sequence[Row], header: Row) -> dict[int, str]:
     """Their labels, by position among the rows."""
     numbered = [index for index, row in enumerate(rows) if _has_numbers(row)]
     if not numbered:
@@ -41,11 +43,15 @@ def summaries(rows: Sequence[Row]) -> dict[int, str]:
     words = {at: {row.cell(at) for row in others} for at in {at for at, _ in found.values()}}
     settings = {at for at, cells in words.items() if any(map(_SETTING.fullmatch, cells))}
     worded = {at for at, cells in words.items() if not any(map(_is_wordless, cells))}
+    is_log = is_time(Column(0, *split_heading(header.cells[0])))
+    times = {row.cells[0] for row in others}
     labels = {}
     for index, (at, kind) in found.items():
         is_setting = kind == "extreme" and at in settings  # as in min, nominal, max
         is_category = kind == "weak" and at > 0 and at in worded and all(rows[index].cells[:at])
-        if not is_setting and not is_category:
+        time = rows[index].cells[0]  # a true Max row has none, or repeats one
+        is_remark = is_log and time not in times and kind == "extreme" and (is_stamp(time) or is_number(time))
+        if not (is_setting or is_category or is_remark):
             labels[index] = rows[index].cells[at]
     for index in list(labels):
         if _labels_next_row(rows, index):

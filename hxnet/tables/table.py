@@ -62,7 +62,7 @@ class TableFile:
         if labview.is_header(self.header):
             self.rows = labview.joined(above, self.header, self.rows, path)
         if has_summaries:
-            self._leave_out_summaries(summaries(self.rows))
+            self._leave_out_summaries(summaries(self.rows, self.header))
         self._take_headings(above, key_names)
         self._check_unheaded(delimiter, is_chosen=columns is not None)
         self._choose(columns, delimiter, key_names)

@@ -29,9 +29,11 @@ _DATE = (
 _CLOCK = (
     r"(?:(?P<days>\d{1,5})(?: days?,? |[.:](?=\d\d:\d\d:\d\d(?!\d))))?(?P<h>\d{1,6}):(?P<m>[0-5]\d)(?::(?P<s>[0-5]\d))?"
     r"(?:(?:[.,]|:(?=\d{3}(?!\d)))(?P<fraction>\d{1,30}))? ?(?:(?P<half>[ap])\.?m\.?)?"
-    r" ?(?:z|utc|gmt)?(?P<zone>[-+]\d\d(?::?\d\d)?)?"
+    r" ?(?P<place>z|utc|gmt|[a-z]{2,3}t)?(?P<zone>[-+]\d\d(?::?\d\d)?)?"
 )
 _STAMP = re.compile(rf"'?(?:{_DATE}(?:$|[T_]|,? +))?(?:{_CLOCK})?", re.IGNORECASE | re.ASCII)
+_DURATION = re.compile(r"P(?:(\d{1,5})D)?T(?=\d)(?:(\d{1,6})H)?(?:(\d{1,6})M)?(?:(\d{1,9})(\.\d+)?S)?", re.ASCII)
+_COMPACT = re.compile(r"(19\d\d|20\d\d)([01]\d)([0-3]\d)[T_ ]?([0-2]\d)([0-5]\d)([0-5]\d)((?:\.\d+)?Z?)", re.ASCII)
 _MONTHS = "jan feb mar|mrz apr may|mai jun jul aug sep oct|okt nov dec|dez"
 _MONTH = {name: number for number, names in enumerate(_MONTHS.split(), 1) for name in names.split("|")}
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -88,6 +90,8 @@ def elapsed(texts: Sequence[str], form: str) -> Elapsed:
             raise NoTime(at, f"{text!r} is not a time, as 10:15:30 and 2026-12-21 10:15:30 are.")
         if stamps and (stamp["a"] is None) != (stamps[0]["a"] is None):
             raise NoTime(at, f"of {text!r} and {texts[0]!r}, only one has a date. Write all times alike.")
+        if stamps and stamp["place"] != stamps[0]["place"] and not stamp["zone"]:
+            raise NoTime(at, f"{text!r} is in another time zone than {texts[0]!r}. Write each as in +01:00.")
         stamps.append(stamp)
     form = form.lower()
     if stamps[0]["a"] is None:
@@ -103,8 +107,17 @@ def elapsed(texts: Sequence[str], form: str) -> Elapsed:
     return _likeliest(readings, stamps)
 
 
+def _usual(text: str) -> str:
+    """ISO's durations, which ods workbooks hold, and its stamps without separators, in the usual form."""
+    if match := _DURATION.fullmatch(text):
+        days, hours, minutes, seconds = (int(part or 0) for part in match.groups()[:4])
+        minutes, seconds = divmod(DAY * days + 3600 * hours + 60 * minutes + seconds, 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}{match[5] or ''}"
+    return match.expand(r"\1-\2-\3 \4:\5:\6\7") if (match := _COMPACT.fullmatch(text)) else text
+
+
 def _match(text: str) -> re.Match[str] | None:
-    match = _STAMP.fullmatch(text) if 3 < len(text) < 70 else None
+    match = _STAMP.fullmatch(_usual(text)) if 3 < len(text) < 70 else None
     if match is None or match["a"] is None:
         return match
     words = [part for part in match.group("a", "b") if not part.isdigit()]

@@ -88,6 +88,7 @@ def test_summaries_are_no_measurements(opened, labels, kept):
 
 def test_a_category_is_no_summary(opened):
     assert len(opened({"run": [2, 3], "condensation": ["partial", "total"]}).rows) == 2
+    assert len(opened({"time": [0, 5, 5], "note": ["max", "", "Max"]}).rows) == 2
 
 
 def test_a_summary_in_a_frame_s_index():
