@@ -105,9 +105,13 @@ def _with_dates(table: TableFile, column: Column, rows: list[Row]) -> tuple[list
             dates = [row.cell(other.position) for row in rows]
             is_beside = is_time(other) or other.position == column.position - 1
             if is_beside and dates[0] and all(has_date(date) and not has_clock(date) for date in filter(None, dates)):
-                filled: list[str] = list(accumulate(dates, lambda last, date: date or last))
+                filled = accumulate(dates, _this_or_last)
                 return [f"{date} {cell}" for date, cell in zip(filled, cells, strict=True)], other.unit or column.unit
     return cells, column.unit
+
+
+def _this_or_last(last: str, this: str) -> str:
+    return this or last
 
 
 def _with_fractions(table: TableFile, column: Column, rows: list[Row], seconds: list[float]) -> list[float]:
