@@ -81,7 +81,10 @@ def _describes_component(quantity: Quantity) -> bool:
 
 def with_unit(value: Any, unit: str | None, digits: int = 5, choice: UnitChoice | None = None, name: str = "") -> str:
     """A value in its customary unit, or in the chosen one; an array as its range."""
-    scale = (choice or UnitChoice()).scale(unit, value, name)
+    choice = choice or UnitChoice()
+    scale = choice.scale(unit, value, name)
+    if scale.label == "psi" and name.rpartition(".")[2] == "p":
+        scale = choice.absolute_pressure()
     values = scale(np.atleast_1d(value))
     values = values[~np.isnan(values)]
     if not values.size:

@@ -17,7 +17,7 @@ _US_UNITS = (
     *("ft", "ft^2", "ft^3", "lb", "lb/ft^3", "ft^3/lb", "ft/s", "cfm", "psi/ft", "lb/(h ft^2)", "lb/(ft h)", "lbf/ft"),
     *("Btu/(h ft)", "Btu/(h ft^2)", "Btu/(h ft degF)", "Btu/(h ft^2 degF)", "h ft^2 degF/Btu", "lbf", "degF/s"),
 )
-_IN_THOUSANDS = ("W", "W/K", "J", "J/K", "J/(kg K)", "W/m^2", "W/(m^2 K)")
+_IN_THOUSANDS_FROM = dict.fromkeys(("W", "W/K", "J", "J/K", "J/(kg K)", "W/m^2", "W/(m^2 K)"), 1e3) | {"Btu/h": 1e4}
 # For the eye: the unit for values that all lie below a limit in SI, as the pressure drops of air do.
 _SMALLER = {"bar": ("Pa", 1000.0), "psi": ("inH2O", 1000.0), "ft": ("in", 0.3048)}
 ROUND_OFF = {"K": 1e-7, units.TEMPERATURE_DIFFERENCE: 1e-7, "Pa": 1e-6, "W": 1e-7}
@@ -75,7 +75,7 @@ class UnitChoice:
         smaller, limit = _SMALLER.get(scale.label, ("", 0.0))
         if ROUND_OFF.get(declared or "", 0) < largest < limit:
             return self._scale(declared, smaller, name)
-        if scale.label in _IN_THOUSANDS and largest >= 1000:
+        if scale(largest) >= _IN_THOUSANDS_FROM.get(scale.label, math.nan):
             return Scale(f"k{scale.label}", scale.factor / 1000)
         return scale
 

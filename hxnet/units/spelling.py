@@ -24,7 +24,7 @@ _PHRASES = [
     for pattern, replacement in (
         ("°\N{CYRILLIC SMALL LETTER ES}", "degC"),
         (rf"(?:(?<!_)deg(?:ree)?s?[._ -]?|° ?)(celsius|centigrade|fahrenheit|kelvin|rankine){_END}", r" \1"),
-        (rf"(?:(?<!_)deg(?:ree)?s?[._ -]?|° ?|{_START}o)([CFKR]){_END}", r" deg\1"),
+        (rf"(?:(?<!_)deg(?:ree)?s?[._ -]?|° ?|{_START}o(?!f |r))([CFKR]){_END}", r" deg\1"),
         (r"^(?:Δ|delta) *(deg[CF]|K)$", r"delta_\1"),
         (rf"{_START}(in|ft|[cm]?m)(?:ch|ches)?[._ ]*(?:of )?(?:H2[O0]|w\.? ?[cgs]\.?|water|Aq)(?!\w)", r"\1WC"),
         (rf"{_START}(in|[cm]m)(?:ch|ches)?[. ]+(?:of )?Hg{_END}", r"\1Hg"),

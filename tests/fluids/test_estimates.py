@@ -15,7 +15,7 @@ from hxnet.fluids.estimates import brock_bird
 from hxnet.lab import reduce_tube
 from hxnet.systems import HeatPump
 
-WARNING = "R454B.mix: CoolProp lacks this fluid's surface tension, so it is estimated"
+WARNING = "R454B: CoolProp lacks this fluid's surface tension, so it is estimated"
 
 
 def estimated(result):

@@ -172,7 +172,9 @@ def test_frame_converts_what_each_unit_fits(units, name, value, unit):
     assert (row.value, row.unit) == (pytest.approx(value), unit)
 
 
-@pytest.mark.parametrize(("units", "message"), [(["barr"], "not a known unit"), (["C"], "degC"), (5, "takes a list")])
+@pytest.mark.parametrize(
+    ("units", "message"), [(["barr"], "not a known unit"), (["mw"], "ambiguous"), (5, "takes a list")]
+)
 def test_bad_units_are_refused(units, message):
     with pytest.raises(hx.SpecificationError, match=message):
         solved("ORC").to_frame(units)

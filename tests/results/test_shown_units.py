@@ -26,7 +26,7 @@ def axes():
 
 def test_text_and_tables(result):
     text = result.to_text("us")
-    assert all(each in text for each in ("psia", "360.0", "50.00", "Q = 1000 Btu/h", "dp = 0.12044 inH2O"))
+    assert all(each in text for each in ("p = 200 psia", "360 lb/h", "50.00", "Q = 1000 Btu/h", "dp = 0.12044 inH2O"))
     assert "dp = 30 Pa" in str(result)
     frame = result.to_frame("US")
     assert frame.value["supply.outlet.h"] == approx(result["supply.outlet.h"] / 2326, rel=1e-6)

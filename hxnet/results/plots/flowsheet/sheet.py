@@ -106,7 +106,7 @@ def _key_figures(result: Lookup, component: str, quantities: list[Quantity], cho
     if len(ports) == 1:
         T, p, m_flow = (result[f"{ports[0]}.{name}"] for name in ("T", "p", "m_flow"))
         return [
-            f"{with_unit(T, 'K', 4, choice)}, {with_unit(p, 'Pa', 4, choice)}",
+            f"{with_unit(T, 'K', 4, choice)}, {with_unit(p, 'Pa', 4, choice, 'p')}",
             with_unit(abs(m_flow), "kg/s", 4, choice),
         ]
     telling = [each for each in quantities if _is_telling(each, has_fluid=bool(ports))]
