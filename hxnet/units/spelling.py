@@ -24,7 +24,8 @@ _PHRASES = [
     for pattern, replacement in (
         ("°\N{CYRILLIC SMALL LETTER ES}", "degC"),
         (rf"(?:(?<!_)deg(?:ree)?s?[._ -]?|° ?)(celsius|centigrade|fahrenheit|kelvin|rankine){_END}", r" \1"),
-        (rf"(?:(?<!_)deg(?:ree)?s?[._ -]?|° ?|{_START}o(?!f |r))([CFKR]){_END}", r" deg\1"),
+        (rf"(?:(?<!_)(?:deg(?:ree)?s?|grad)[._ -]{{0,2}}|° ?|{_START}o(?!f |r))([CFKR]){_END}", r" deg\1"),
+        (r'^"', "in "),
         (r"^(?:Δ|delta) *(deg[CF]|K)$", r"delta_\1"),
         (rf"{_START}(in|ft|[cm]?m)(?:ch|ches)?[._ ]*(?:of )?(?:H2[O0]|w\.? ?[cgs]\.?|water|Aq)(?!\w)", r"\1WC"),
         (rf"{_START}(in|[cm]m)(?:ch|ches)?[. ]+(?:of )?Hg{_END}", r"\1Hg"),
@@ -35,7 +36,7 @@ _PHRASES = [
         (rf"{_START}(?!(?-i:MPa))mpa[-.* ]s{_END}", "mPas"),
         (r"^(?:% ?(?:RH|r\.h\.|rF)|RH ?%)$", "%"),
         (r"^kg/ms$", "kg/m s"),
-        (r'^"$', "in"),
+        (r"^([kM]W)[ _(]+(?:th|el?)\)?$", r"\1"),
         (r" per ", "/"),
         (rf"{_START}(?:square |sq\.? ?)({_LENGTH}){_END}", r"\1^2"),
         (rf"{_START}(?:cubic |cu\.? ?)({_LENGTH}){_END}", r"\1^3"),
@@ -53,7 +54,7 @@ _GAS_AT_REFERENCE = re.compile(
     re.IGNORECASE,
 )
 _KIND_OF_PRESSURE = re.compile(
-    r"(?P<unit>.+?)[ _,-]?\(?(?:(?P<gauge>g|ga|gau?ge|ü|rel)|a|abs|absolute|d|diff)\.?\)?", re.IGNORECASE
+    r"(?P<unit>.+?)[ _,-]?[(\[]?(?:(?P<gauge>g|ga|gau?ge|ü|rel)|a|abs|absolute|d|diff)\.?[)\]]?", re.IGNORECASE
 )
 _TOKEN = re.compile(
     rf"(?P<word>{_LETTER}+(?:2O(?=_))?(?:_\w+)*|[°%‰])|(?P<one>1(?= */))"
@@ -69,7 +70,7 @@ def readings(text: str, lexicon: Lexicon = meanings) -> list[Measure]:
     """Empty if it is no unit. Raises Doubtful if it is one that cannot be converted safely."""
     if len(text) > _LONGEST:
         return []
-    text = " ".join(unicodedata.normalize("NFKC", text.translate(_SIGNS)).translate(_SIGNS).split())
+    text = " ".join(unicodedata.normalize("NFKC", text.replace("⁰C", "°C").translate(_SIGNS)).translate(_SIGNS).split())
     if text in ("", "1", "-"):
         return [Measure()]
     if _GAS_AT_REFERENCE.search(text):
