@@ -94,7 +94,7 @@ class Fluid(Properties):
             return apply(formula, T)
         lowest, highest = inverse(self.p_min), inverse(self.p_max)
         inside = apply(lambda T: (lowest - _SATURATION_SLACK <= T) & (highest + _SATURATION_SLACK >= T), T)
-        self._require(inside, lambda T: saturation_fault(self._medium, self.label, T, lowest, highest), T)
+        self._require(inside, lambda T: saturation_fault(self._medium, T, lowest, highest, self.label), T)
         return apply(lambda T: arithmetic_for(T).clip(formula(T), self.p_min, self.p_max), T)
 
     def _is_inside(self, p: Value, h: Value) -> Value:

@@ -47,8 +47,9 @@ def state_fault(medium: Medium, name: str, p: float, h: float) -> str | None:
     return _temperature_fault(name, T, side, medium.limit_name(limit, T_bound) or _ORDINARY[limit], T_bound)
 
 
-def saturation_fault(medium: Medium, name: str, T: float, lowest: float, highest: float) -> str:
+def saturation_fault(medium: Medium, T: float, lowest: float, highest: float, name: str = "") -> str:
     """A clause that says why there is no saturation pressure for a temperature."""
+    name = name or label(medium.name)
     if math.isnan(T):
         return f"the temperature of {name} is not a number"
     if highest < T:

@@ -111,7 +111,7 @@ def test_no_fluid():
         (lambda s: setattr(s.compressor, "etas", 0.7), "Did you mean 'eta_s'"),
         (lambda s: s.compresor, "Did you mean 'compressor'"),
         (lambda s: Heater(Q="5 bar"), "Heater.Q is measured in W, so 'bar' is the wrong unit"),
-        (lambda s: s.fix({"evaporator.outlet.T": "5 C"}), "write 'degC'"),
+        (lambda s: s.fix({"evaporator.outlet.T": "5 deg"}), "Write 'degC'"),
         (lambda s: Heater(Q="5 kilowhat"), "not a known unit"),
         (lambda s: Heater(Q="1,5 kW"), "cannot read"),
         (lambda s: Heater(Q=math.nan), "Heater.Q is nan"),
