@@ -1,7 +1,9 @@
 """`hxnet fit`."""
 
 import argparse
-from collections.abc import Iterator, Mapping
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -11,10 +13,13 @@ from hxnet.cli.arguments import add_command
 from hxnet.cli.commands.assess import add_table_arguments, table_options
 from hxnet.cli.failures import FAILED
 from hxnet.cli.outputs import add_output_arguments, check_outputs, output_plot
+from hxnet.correlations import correlation
+from hxnet.errors import SpecificationError
 from hxnet.files import write_csv
 from hxnet.lab.printing import percent
 from hxnet.lab.ranking.assessment import BAND
 from hxnet.lab.ranking.fitting import Fit, fit_correlation
+from hxnet.lab.ranking.measurements import KINDS
 
 _ERRORS = ("error_before", "error", "cross_validated_error")
 _COLUMNS = ("group", "law", "constant", "value", "standard_error", "lower", "upper", "points", *_ERRORS, "warnings")
@@ -30,6 +35,28 @@ def register(commands: Any) -> None:
     parser.add_argument("--seed", type=int, default=0, help="of the random parts (0)")
     add_output_arguments(parser, table="the constants", plot="parity plots before and after")
     parser.set_defaults(run=run)
+    parser.parse_known_args = partial(_parse_in_any_order, parser)  # type: ignore[method-assign]
+
+
+def _parse_in_any_order(
+    parser: argparse.ArgumentParser, args: Sequence[str], namespace: Any
+) -> tuple[argparse.Namespace, list[str]]:
+    """argparse leaves over the constants that follow an option, and its intermixed parsing is not for subcommands."""
+    found, rest = argparse.ArgumentParser.parse_known_args(parser, args, namespace)
+    words = [found.file, found.law, *found.constants, *(word for word in rest if not word.startswith("-"))]
+    found.file = max(words, key=lambda word: (not _is_law(word), os.path.isfile(word), "." in word, os.sep in word))
+    words.remove(found.file)
+    found.law = max(words, key=_is_law)
+    words.remove(found.law)
+    found.constants = words
+    return found, [word for word in rest if word.startswith("-") and word != "--"]
+
+
+def _is_law(word: str) -> bool:
+    for kind in KINDS:
+        with suppress(SpecificationError):
+            return bool(correlation(kind, word))
+    return False
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -26,6 +26,7 @@ _COLUMNS = ("points", "mean_absolute_error", "mean_relative_error", "within_30",
 _CLASSES = {
     "conventional": f"conventional channels (Con up to {MINICHANNEL})",
     "minichannel": f"minichannels (Con above {MINICHANNEL})",
+    "unclassified": "of unknown class, since Con needs the densities and sigma",
 }
 _SUSPECT_FACTOR = 4
 
@@ -44,7 +45,8 @@ def assess(
     """Rank the boiling, condensation or friction correlations on a file or a DataFrame of measurements.
 
     `where` filters the rows, as in `["tube=smooth", "x<0.9"]`. `columns` names the column of a quantity, and `given`
-    has values for all rows. `laws` are names, correlations or functions; by default all of the kind. `fluids` stand
+    has values for all rows. Properties such as `rho_l` and `sigma` may be among either, and replace the fluid's.
+    `laws` are names, correlations or functions; by default all of the kind. `fluids` stand
     in for those of the same name, to supply a property.
     """
     chosen = None if laws is None else [laws] if isinstance(laws, str) or callable(laws) else list(laws)
@@ -80,7 +82,7 @@ class Assessment:
             if np.isfinite(predicted).any():
                 self._predicted[name], self._outside[name] = predicted, _outside(data, law, predicted)
         if not self._predicted:
-            raise SpecificationError(f"No correlation can be evaluated on {data.table.path}. {' '.join(notes)}")
+            raise SpecificationError(f"No correlation can be evaluated on {data.table.path}. {' '.join(notes + data.ignored)}")
         self.ranking = self._ranked(np.ones(len(data.rows), dtype=bool))
         self.by_fluid, self.by_class = (
             pd.concat({str(key): self._ranked(keys == key) for key in sorted(set(keys))}, names=[level])
@@ -91,7 +93,7 @@ class Assessment:
         ratios = [np.nanmedian(each / data.measured) for each in self._predicted.values()]
         if min(ratios) > _SUSPECT_FACTOR or max(ratios) < 1 / _SUSPECT_FACTOR:
             notes.append(f"Every law is off by more than a factor of {_SUSPECT_FACTOR}. Check the columns and units.")
-        self.notes = tuple(notes)
+        self.notes = (*notes, *data.strays(list(self._predicted.values())), *data.ignored)
 
     def __repr__(self) -> str:
         lines = [*printing.wrapped(self._title), *printing.wrapped(self._origin), "", *_lines(self.ranking)]

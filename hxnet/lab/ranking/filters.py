@@ -38,7 +38,10 @@ def subject(table: TableFile, found: Mapping[str, Column], name: str) -> Subject
     return Subject(found[role] if role else column, role)
 
 
-def kept(table: TableFile, found: Mapping[str, Column], rows: Sequence[Row], condition: str) -> list[Row]:
+def kept(
+    table: TableFile, found: Mapping[str, Column], rows: Sequence[Row], condition: str
+) -> tuple[list[Row], Column]:
+    """The rows that pass, and the column that decides."""
     match = _CONDITION.fullmatch(condition) if isinstance(condition, str) else None
     if not match or _JOINED.search(match[3]):
         raise SpecificationError(
@@ -60,7 +63,7 @@ def kept(table: TableFile, found: Mapping[str, Column], rows: Sequence[Row], con
     is_numeric = column.position < 0 or (role != "fluid" and _holds_numbers(table, column, role))
     if sign not in _ORDERS and not (is_numeric and all(map(is_number, wanted))):
         matches = _text_test(table, column, role, wanted, condition)
-        return [row for row in rows if matches(row) == (sign != "!=")]
+        return [row for row in rows if matches(row) == (sign != "!=")], column
     if len(wanted) > 1 and (sign in _ORDERS or re.search(r"\b0,\d", text)):
         raise SpecificationError(f"The filter {condition!r} has a comma in its number. Write a decimal point.")
     limits = [_limit(each, column, declared, condition) for each in wanted]
@@ -70,7 +73,7 @@ def kept(table: TableFile, found: Mapping[str, Column], rows: Sequence[Row], con
             return sign in ("=", "==", "<=", ">=")
         return sign == "!=" or (number is not None and sign in _ORDERS and _ORDERS[sign](number, limits[0]))
 
-    return [row for row in rows if passes(value(row))]
+    return [row for row in rows if passes(value(row))], column
 
 
 def spelling(text: str) -> str:

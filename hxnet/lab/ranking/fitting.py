@@ -14,10 +14,9 @@ from hxnet.deferred import pd
 from hxnet.errors import ConvergenceError, HxnetError, SpecificationError
 from hxnet.estimation import Estimate, estimate
 from hxnet.fluids import Fluid
-from hxnet.fluids.names import canonical
 from hxnet.lab import printing
 from hxnet.lab.ranking.assessment import kind_of, label
-from hxnet.lab.ranking.filters import spelling, subject
+from hxnet.lab.ranking.filters import fluid_name, spelling, subject
 from hxnet.lab.ranking.measurements import Measurements, named_rows
 from hxnet.lab.ranking.roles import column_named
 from hxnet.results.text import printable
@@ -81,19 +80,24 @@ def fit_correlation(
     group. The cross-validation holds out each of `folds` random parts in turn, or each value of the column so named.
     The other arguments are those of `assess`.
     """
-    data = Measurements(table, kind or kind_of([law]), where, columns, given, fluids, sheet)
-    names = [constants] if isinstance(constants, str) else [] if constants is None else [*constants]
-    starts = constants if isinstance(constants, Mapping) else {}
-    problem = _Problem(data, correlation(data.kind, law).with_constants(**starts), names)
     if not isinstance(folds, str) and (not isinstance(folds, int | np.integer) or folds < 2):
         raise SpecificationError(f"folds is a whole number from 2 up, or the name of a column, not {folds!r}.")
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise SpecificationError(f"The seed is a whole number from 0 up, not {seed!r}.")
-    return problem.fit(problem.usable, folds, seed) if by is None else _by_group(problem, data, by, folds, seed)
+    data = Measurements(table, kind or kind_of([law]), where, columns, given, fluids, sheet)
+    groups = None if by is None else _keys(data, by)
+    parts = _keys(data, folds) if isinstance(folds, str) else folds
+    names = [constants] if isinstance(constants, str) else [] if constants is None else [*constants]
+    starts = constants if isinstance(constants, Mapping) else {}
+    problem = _Problem(data, correlation(data.kind, law).with_constants(**starts), names)
+    if groups is None:
+        return problem.fit(problem.usable, parts, seed)
+    return _by_group(problem, data, by, groups[problem.usable], parts, seed)
 
 
-def _by_group(problem: "_Problem", data: Measurements, by: Groups, folds: int | str, seed: int) -> Fits:
-    keys = _keys(data, by)[problem.usable]
+def _by_group(
+    problem: "_Problem", data: Measurements, by: Groups | None, keys: np.ndarray, folds: int | np.ndarray, seed: int
+) -> Fits:
     if loose := [data.rows[place] for place in problem.usable[keys == ""]]:
         problem.notes.append(f"Belonging to no group removed {named_rows(loose)}.")
     fits, failure = Fits(), HxnetError
@@ -119,13 +123,14 @@ class _Problem:
         self._start = np.array([law.constants[name] for name in names], dtype=float)
         self._before, gaps = data.predict(law)
         self.notes = [data.origin, *data.notes, *(f"{law.name} {gap}" for gap in gaps)]
+        self.notes += [*data.strays([self._before]), *data.ignored]
         if vanishing := [data.rows[place] for place in np.flatnonzero(self._before <= 0)]:
             raise SpecificationError(
                 f"{label(law)} is not above 0 in {named_rows(vanishing)}. Start from other constants, or filter."
             )
         self.usable = np.flatnonzero(np.isfinite(self._before))
         if not len(self.usable):
-            raise SpecificationError(" ".join(f"{law.name} {gap}" for gap in gaps))
+            raise SpecificationError(" ".join(self.notes[1:]))
         batches = [batch for batch in data.batches if np.isfinite(self._before[batch.places]).any()]
         self._places = np.concatenate([batch.places for batch in batches])
         advice = "It must work on CasADi symbols: no branches on a constant, and casadi.exp in place of math.exp."
@@ -138,7 +143,7 @@ class _Problem:
         if not np.allclose(self._predicted(self._start)[self.usable], self._before[self.usable], rtol=1e-9):
             raise SpecificationError(f"{law.name!r} gives other values on symbols than on numbers. {advice}")
 
-    def fit(self, places: np.ndarray, folds: int | str, seed: int) -> Fit:
+    def fit(self, places: np.ndarray, folds: int | np.ndarray, seed: int) -> Fit:
         data, count = self._data, len(self._names)
         if len(places) < count:
             raise SpecificationError(f"There are fewer rows ({len(places)}) than constants to fit ({count}).")
@@ -214,9 +219,10 @@ class _Problem:
             )
         return found.x
 
-    def _parts(self, places: np.ndarray, folds: int | str, seed: int) -> list[np.ndarray]:
-        if isinstance(folds, str):
-            keys = _keys(self._data, folds)[places]
+    def _parts(self, places: np.ndarray, folds: int | np.ndarray, seed: int) -> list[np.ndarray]:
+        """`folds` is their number, or each row's part."""
+        if isinstance(folds, np.ndarray):
+            keys = folds[places]
             return [places[keys == key] for key in dict.fromkeys(keys)]
         return np.array_split(np.random.default_rng(seed).permutation(places), min(folds, len(places)))
 
@@ -227,7 +233,7 @@ def _keys(data: Measurements, by: Groups) -> np.ndarray:
         groups: dict[str, str] = {}
         for group, members in by.items():
             for fluid in [members] if isinstance(members, str) else members:
-                if groups.setdefault(canonical(fluid), str(group)) != str(group):
+                if groups.setdefault(fluid_name(fluid), str(group)) != str(group):
                     raise SpecificationError(f"{fluid} is in two groups.")
         return np.array([groups.get(fluid, "") for fluid in data.fluids], dtype=object)
     if not isinstance(by, str):
@@ -236,6 +242,7 @@ def _keys(data: Measurements, by: Groups) -> np.ndarray:
         return data.classes
     if by.lower() == "fluid" or (found := subject(data.table, data.found, by)).role == "fluid":
         return data.fluids
+    data.consulted.add(found.column.position)
     spellings: dict[str, str] = {}
     cells = (str(row.cell(found.column.position)) for row in data.rows)
     return np.array([spellings.setdefault(spelling(cell), cell) for cell in cells], dtype=object)

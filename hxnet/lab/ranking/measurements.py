@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,19 +13,25 @@ from hxnet import units
 from hxnet.correlations import Correlation, Duct, TwoPhaseFlow, correlation
 from hxnet.correlations.two_phase.glide import with_glide
 from hxnet.errors import FluidError, SpecificationError, suggestion
-from hxnet.fluids import Fluid
+from hxnet.fluids import Fluid, Saturation
 from hxnet.fluids.estimates import collecting_estimates
 from hxnet.lab.ranking.filters import kept
-from hxnet.lab.ranking.roles import ROLES, find_columns, listed, passed_over, role_named
+from hxnet.lab.ranking.properties import boiling_fluid, combined, saturation_pressure, unlike
+from hxnet.lab.ranking.roles import PROPERTIES, ROLES, find_columns, listed, passed_over, role_named
 from hxnet.lab.settings import by_name, value_for_all
 from hxnet.tables.cells import Row, is_missing
 from hxnet.tables.frames import open_table, source_file
+from hxnet.tables.headings import fits
+from hxnet.tables.numerals import is_number
 
 KINDS = ("boiling", "condensation", "friction")
 MINICHANNEL = 0.5  # the confinement number above which Kew & Cornwell (1997) find bubbles confined
 _GEOMETRY = ("length", "roughness", "aspect_ratio", "heated_share", "inclination", "chevron_angle", "enlargement")
 _MOST_MISMATCH = 1.0  # K, between a table's saturation temperature and that of its pressure
 _MOST_ROWS_NAMED = 8
+_STRAY = 8
+_LEVELS = ("p_sat", "T_sat")
+_UNNAMED = "unnamed fluid"
 
 
 class Batch(NamedTuple):
@@ -64,32 +71,49 @@ class Measurements:
         self.found = find_columns(self.table, chosen, self._given)
         self.notes: list[str] = []
         self.rows = self.table.rows
+        self.consulted: set[int] = set()  # the positions of the columns that filters and groups look at
         for condition in [where] if isinstance(where, str) else where or ():
-            self._keep(kept(self.table, self.found, self.rows, condition), f"The filter {condition!r}")
+            rows, column = kept(self.table, self.found, self.rows, condition)
+            self.consulted.add(column.position)
+            self._keep(rows, f"The filter {condition!r}")
         self.kind = self._kind(kind, chosen)
         self.target = "dpdz" if self.kind == "friction" else "htc"
         self._level = self._choose_level(chosen.keys() | self._given.keys())
+        self._doubts: list[str] = []
+        self._properties = [role for role in PROPERTIES if self._has(role) and self._is_usable(role, chosen)]
+        self.notes += self._doubts
         needed = ["fluid", "diameter", "G", "x", self._level, *(["q"] * (self.kind == "boiling")), self.target]
         for role in needed:
             self._require(role)
-        optional = [role for role in ("q", "dT", *_GEOMETRY) if self._has(role) and role not in needed]
-        self.used = {role: self._source(role) for role in needed + optional}
-        self._values = {role: self._numbers(role) for role in needed[1:] + optional}
+        optional = ("q", "dT", *_GEOMETRY, *self._properties, *(_LEVELS if self._properties else ()))
+        self.used = {role: self._source(role) for role in (*needed, *optional) if self._has(role)}
+        self._values = {role: self._numbers(role) for role in self.used if role != "fluid"}
+        self._require_below("rho_g", "rho_l")
+        self._require_below("p_sat", "p_critical")
         self.measured = self._values[self.target]
         self.fluids = np.full(len(self.rows), "", dtype=object)
-        self.batches = self._batches(optional, fluids)
+        self.batches = self._batches(fluids)
         self.confinement = np.full(len(self.rows), math.nan)
         estimates: list[str] = []
         with collecting_estimates(estimates):
             for batch in self.batches:
-                self.confinement[batch.places] = batch.flow.Con
+                with suppress(FluidError):
+                    self.confinement[batch.places] = batch.flow.Con
         self.notes += [f"{message}." for message in estimates]
-        self.classes = np.where(self.confinement > MINICHANNEL, "minichannel", "conventional")
+        sizes = [self.confinement > MINICHANNEL, self.confinement <= MINICHANNEL]
+        self.classes = np.select(sizes, ["minichannel", "conventional"], "unclassified")
 
     @property
     def origin(self) -> str:
         """Where each quantity came from, so that a column taken for another shows."""
         return f"Read: {'; '.join(f'{role} = {source}' for role, source in self.used.items())}."
+
+    @property
+    def ignored(self) -> list[str]:
+        """A note on the columns that nothing has looked at, if there are any."""
+        read = self.consulted | {column.position for role, column in self.found.items() if role in self.used}
+        names = [repr(column.name) for column in self.table.columns if column.position not in read]
+        return [f"Columns not used: {', '.join(names)}."] if names else []
 
     def predict(self, law: Correlation) -> tuple[np.ndarray, list[str]]:
         """The law's values, NaN where it has none, and the reasons for those."""
@@ -116,11 +140,44 @@ class Measurements:
             for cause, places in failed.items()
         ]
 
+    def strays(self, predictions: Sequence[np.ndarray]) -> list[str]:
+        """A note on the points that every law misses by far more than it misses the others, if there are any."""
+        misses = np.log(np.where(np.array(predictions) > 0, predictions, np.nan) / self.measured)
+        misses = misses[np.isfinite(misses).any(axis=1)]
+        least = np.fmin.reduce(np.abs(misses - np.nanmedian(misses, axis=1, keepdims=True)), initial=math.nan)
+        if not (rows := [self.rows[place] for place in np.flatnonzero(least > math.log(_STRAY))]):
+            return []
+        return [
+            f"In {named_rows(rows)}, {self.target} = {self.used[self.target]} is more than {_STRAY} times off what the "
+            f"other rows suggest, and still counts. Check the readings, or filter with 'row!={rows[0].number}'."
+        ]
+
     def _has(self, role: str) -> bool:
         return role in self.found or role in self._given
 
     def _is_filled(self, role: str) -> bool:
         return role in self._given or not any(is_missing(row.cell(self.found[role].position)) for row in self.rows)
+
+    def _is_usable(self, role: str, chosen: Mapping[str, str]) -> bool:
+        """A column that merely has a property's name may hold something else, as sigma may a standard deviation."""
+        if role in self._given or role in chosen:
+            return True
+        column = self.found[role]
+        if column.unit and not fits(column.unit, ROLES[role].unit):
+            cause = f"{column.unit!r} is not a unit of it."
+        else:
+            cells = [row.cell(column.position) for row in self.rows]
+            if not any(map(is_number, cells)):
+                return False
+            if not (cause := self._unit_doubt(role, self._as_read(role))):
+                return True
+        self._doubts.append(f"Column {column.name!r} is not taken as the {ROLES[role].meaning}: {cause}")
+        return False
+
+    def _has_properties(self, row: Row) -> bool:
+        return any(
+            role in self._given or not is_missing(row.cell(self.found[role].position)) for role in self._properties
+        )
 
     def _keep(self, rows: list[Row], cause: str, name_rows: bool = False) -> None:
         remaining = set(map(id, rows))
@@ -173,17 +230,34 @@ class Measurements:
         return max(("p_sat", "T_sat"), key=merit) if self._has("p_sat") else "T_sat"
 
     def _require(self, role: str) -> None:
+        """A row with properties of its own needs neither a fluid nor its state."""
+        is_dispensable = role in ("fluid", *_LEVELS) and bool(self._properties)
         if not self._has(role):
+            if is_dispensable:
+                return
             meaning = "saturation temperature or pressure" if role == "T_sat" else ROLES[role].meaning
+            instead = "Or give its properties, as rho_l, rho_g, mu_l, mu_g and sigma. " * (role == "fluid")
             raise SpecificationError(
                 f"{self.table.path} has no column for the {meaning}.{passed_over(self.table, role)} Name one with "
                 f'--column "{role}=NAME", or give all rows one value with --set "{role}=VALUE" (columns= and given= in '
-                f"Python). {listed(self.table)}"
+                f"Python). {instead}{' '.join([*self._doubts, listed(self.table)])}"
             )
         if not self._is_filled(role):
             column = self.found[role]
-            rows = [row for row in self.rows if not is_missing(row.cell(column.position))]
-            self._keep(rows, f"A missing value in column {column.name!r}", name_rows=True)
+            rows = [
+                row
+                for row in self.rows
+                if not is_missing(row.cell(column.position)) or (is_dispensable and self._has_properties(row))
+            ]
+            if len(rows) < len(self.rows):
+                self._keep(rows, f"A missing value in column {column.name!r}", name_rows=True)
+
+    def _require_below(self, role: str, limit: str) -> None:
+        if role in self._values and limit in self._values:
+            for place in np.flatnonzero(self._values[role] >= self._values[limit])[:1]:
+                low, high = (units.show(self._values[each][place], ROLES[role].unit) for each in (role, limit))
+                cause = f"the {ROLES[role].meaning}, {low}, is not below the {ROLES[limit].meaning}, {high}."
+                raise self._fault(role, place, cause)
 
     def _source(self, role: str) -> str:
         if role in self._given:
@@ -197,16 +271,33 @@ class Measurements:
             return SpecificationError(f"{role}={self._given[role]}: {cause}")
         return self.table.fault(self.rows[place], self.found[role], cause)
 
-    def _numbers(self, role: str) -> np.ndarray:
-        meaning, unit, _, _, (lowest, highest), usual = ROLES[role]
+    def _as_read(self, role: str) -> np.ndarray:
+        unit = ROLES[role].unit
         if role in self._given:
-            number, has_unit = value_for_all(self._given[role], unit, role)
-            values = np.full(len(self.rows), number)
+            return np.full(len(self.rows), value_for_all(self._given[role], unit, role)[0])
+        column = self.found[role]
+        units.require_declared(self.table.noted_units.get(column.name), unit, column.name)
+        return np.array([self.table.value(row, column, unit) for row in self.rows], dtype=float)
+
+    def _unit_doubt(self, role: str, values: np.ndarray) -> str:
+        """Why plain numbers can hardly be in SI, or nothing."""
+        meaning, unit, *_, usual = ROLES[role]
+        sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+        if not sizes.size or (sizes.max() >= usual[0] and sizes.min() <= usual[1]):
+            return ""
+        if role in self._given:
+            has_unit, how = value_for_all(self._given[role], unit, role)[1], "after the number"
         else:
-            column = self.found[role]
-            units.require_declared(self.table.noted_units.get(column.name), unit, column.name)
-            values = np.array([self.table.value(row, column, unit) for row in self.rows], dtype=float)
-            has_unit = bool(column.unit) or all(row.cell(column.position)[-1:].isalpha() for row in self.rows)
+            cells = (row.cell(self.found[role].position) for row in self.rows)
+            has_unit = bool(self.found[role].unit) or all(cell[-1].isalpha() for cell in cells if not is_missing(cell))
+            how = f'in the heading, or as in --column "{role}=NAME [UNIT]"'
+        value = values[np.nanargmax(np.abs(values))]
+        doubt = f"{value:g} {unit} is an unlikely {meaning}. State the unit {how}, even if it is {unit}."
+        return "" if has_unit else doubt
+
+    def _numbers(self, role: str) -> np.ndarray:
+        meaning, unit, _, _, (lowest, highest), _ = ROLES[role]
+        values = self._as_read(role)
         if role == "dpdz" and np.all(values < 0):
             values = -values
             self.notes.append("The pressure gradients are all negative, and are taken as losses.")
@@ -218,70 +309,80 @@ class Measurements:
             advice = "Correct it, state its unit, or filter such rows out."
             value = f"{values[place]:g} {units.label(unit)}".rstrip()
             raise self._fault(role, place, f"the {meaning} is {value}, but must be {bounds}. {advice}")
-        sizes = np.abs(values[np.isfinite(values) & (values != 0)])
-        if not has_unit and sizes.size and (sizes.max() < usual[0] or sizes.min() > usual[1]):
-            place = int(np.nanargmax(np.abs(values)))
-            how = (
-                "after the number" if role in self._given else f'in the heading, or as in --column "{role}=NAME [UNIT]"'
-            )
-            cause = f"{values[place]:g} {unit} is an unlikely {meaning}. State the unit {how}, even if it is {unit}."
-            raise self._fault(role, place, cause)
+        if doubt := self._unit_doubt(role, values):
+            raise self._fault(role, int(np.nanargmax(np.abs(values))), doubt)
         return values
 
-    def _batches(self, optional: list[str], supplied: Iterable[Fluid]) -> list[Batch]:
+    def _batches(self, supplied: Iterable[Fluid]) -> list[Batch]:
+        fluids = self._name_fluids(supplied)
+        places: dict[tuple[str, tuple[str, ...]], list[int]] = {}
+        for place, name in enumerate(self.fluids):
+            known = tuple(role for role, values in self._values.items() if not math.isnan(values[place]))
+            places.setdefault((name, known), []).append(place)
+        return [self._batch(fluids.get(name), known, np.array(at)) for (name, known), at in places.items()]
+
+    def _name_fluids(self, supplied: Iterable[Fluid]) -> dict[str, Fluid]:
+        """Fills in `fluids`, and returns those among them that are more than a label for the table's properties."""
         own = list(supplied) if isinstance(supplied, Iterable) else [supplied]
         own += [self._given["fluid"]] if isinstance(self._given.get("fluid"), Fluid) else []
         if not all(isinstance(fluid, Fluid) for fluid in own):
             raise SpecificationError("fluids= takes a list of hx.Fluid objects. To choose rows, use where='fluid=...'.")
-        fluids, by_spelling = {fluid.name: fluid for fluid in own}, {}
-        places: dict[tuple[str, tuple[str, ...]], list[int]] = {}
+        fluids, by_spelling = {fluid.name: fluid for fluid in own}, {"": _UNNAMED}
         for place, row in enumerate(self.rows):
-            text = self.used["fluid"] if "fluid" in self._given else row.cell(self.found["fluid"].position)
+            text = str(row.cell(self.found["fluid"].position)) if "fluid" in self.found else self.used.get("fluid", "")
+            text = "" if is_missing(text) else text
             if text not in by_spelling:
                 try:
-                    fluid = Fluid(str(text))
-                    if fluid.is_gas:
-                        raise FluidError(f"{text} is known only as a gas, without its liquid.")
-                    if not fluid.has_dome:
-                        raise FluidError(f"{text} is known only as a liquid, without its vapour.")
+                    fluid = boiling_fluid(text)
+                    by_spelling[text] = fluids.setdefault(fluid.name, fluid).name
                 except FluidError as error:
-                    raise self._fault("fluid", place, f"{error} Correct it, or filter it out.") from None
-                by_spelling[text] = fluids.setdefault(fluid.name, fluid).name
+                    if not self._has_properties(row):
+                        advice = "Correct it, filter it out, or give its properties, such as rho_l."
+                        raise self._fault("fluid", place, " ".join([str(error), advice, *self._doubts])) from None
+                    by_spelling[text] = text
+                    self.notes.append(f"{text!r} is not a known two-phase fluid, so it has only the given properties.")
             self.fluids[place] = by_spelling[text]
-            known = tuple(role for role in optional if not math.isnan(self._values[role][place]))
-            places.setdefault((by_spelling[text], known), []).append(place)
-        return [self._batch(fluids[name], known, np.array(at)) for (name, known), at in places.items()]
+        return fluids
 
-    def _batch(self, fluid: Fluid, known: tuple[str, ...], places: np.ndarray) -> Batch:
-        values = {role: each[places] for role, each in self._values.items()}
+    def _batch(self, fluid: Fluid | None, known: tuple[str, ...], places: np.ndarray) -> Batch:
+        values = {role: self._values[role][places] for role in known}
+        own = None if fluid is None else self._saturation(fluid, values, places)
+        # An empty cell among a fluid's own values is not filled in: the column may be of air, and the fluid water.
+        fellows = self.fluids == self.fluids[places[0]]
+        gaps = [role for role in self._properties if not np.isnan(self._values[role][fellows]).all()]
+        duct = Duct(values["diameter"], **{role: values[role] for role in known if role in _GEOMETRY})
+        state = {"G": values["G"], "x": values["x"], "q": values.get("q", 0.0), "dT": values.get("dT")}
+        flow = TwoPhaseFlow(combined(own, values, gaps), duct, **state)
+        glide = fluid.T_dew(own.p) - fluid.T_bubble(own.p) if fluid and own and fluid.has_glide else None
+        return Batch(places, flow, "q" in known, glide)
+
+    def _saturation(self, fluid: Fluid, values: Mapping[str, np.ndarray], places: np.ndarray) -> Saturation | None:
+        """The fluid's own properties, if its state is known."""
+        level = next((role for role in (self._level, *_LEVELS) if role in values), None)
+        if level is None:
+            self.notes.append(f"Without p_sat or T_sat, {fluid.name} has only the given properties.")
+            return None
         try:
-            saturation = fluid.saturation(self._pressure(fluid, values[self._level]))
+            own = fluid.saturation(saturation_pressure(fluid, level, values[level]))
         except FluidError:
             for place in places:
                 try:
-                    self._pressure(fluid, self._values[self._level][place])
+                    saturation_pressure(fluid, level, self._values[level][place])
                 except FluidError as error:
-                    raise self._fault(self._level, place, f"{error} Is the unit right?") from None
+                    raise self._fault(level, place, f"{error} Is the unit right?") from None
             raise
-        if self._level == "p_sat" and "T_sat" in self.found:
-            self._compare_temperatures(saturation.T, places)
-        duct = Duct(values["diameter"], **{role: values[role] for role in known if role in _GEOMETRY})
-        has_heat_flux = self.kind == "boiling" or "q" in known
-        q, dT = values["q"] if has_heat_flux else 0.0, values["dT"] if "dT" in known else None
-        flow = TwoPhaseFlow(saturation, duct, G=values["G"], x=values["x"], q=q, dT=dT)
-        glide = fluid.T_dew(saturation.p) - fluid.T_bubble(saturation.p) if fluid.has_glide else None
-        return Batch(places, flow, has_heat_flux, glide)
-
-    def _pressure(self, fluid: Fluid, level: Any) -> Any:
-        p = level
-        if self._level == "T_sat":
-            p = fluid.p_dew(level)
-            for _ in range(6 * fluid.has_glide):  # the temperature is midway between bubble and dew
-                p = fluid.p_dew(level + (fluid.T_dew(p) - fluid.T_bubble(p)) / 2)
-        if np.any(p >= fluid.p_critical):
-            raise FluidError(f"{fluid.name} does not boil at or above {units.show(fluid.p_critical, 'Pa')}.")
-        fluid.T_dew(p)
-        return p
+        if far := unlike(own, values):
+            rows = named_rows([self.rows[place] for place in places[np.any(list(far.values()), axis=0)]])
+            self.notes.append(
+                f"In {rows}, the given {', '.join(far)} {'is' if len(far) == 1 else 'are'} far from saturated "
+                f"{fluid.name}'s, and used. A property that is not given is still saturated {fluid.name}'s: if the "
+                "flow is another, such as air and water, give it another name."
+            )
+        if level == "p_sat" and "T_sat" in self.found:
+            self.consulted.add(self.found["T_sat"].position)
+            if not far:
+                self._compare_temperatures(own.T, places)
+        return own
 
     def _compare_temperatures(self, computed: np.ndarray, places: np.ndarray) -> None:
         column = self.found["T_sat"]

@@ -20,7 +20,35 @@ class Role(NamedTuple):
     usual: tuple[float, float] = (0, math.inf)  # a column wholly outside is hardly in SI
 
 
+def _of_both_phases(
+    symbol: str, meaning: str, unit: str, names: str, liquid: tuple[float, float], gas: tuple[float, float]
+) -> dict[str, Role]:
+    roles = {}
+    for phase, marks, usual in (("liquid", "l f liq liquid", liquid), ("gas", "g v vap gas vapour vapor", gas)):
+        spellings = [name + mark for name in names.split() for mark in marks.split()]
+        spellings += [mark + name for name in names.split() for mark in marks.split() if len(mark) > 1]
+        roles[f"{symbol}_{phase[0]}"] = Role(f"{phase}'s {meaning}", unit, " ".join(spellings), usual=usual)
+    return roles
+
+
 _ANY = -math.inf, math.inf
+# By the fields of a Saturation.
+PROPERTIES = {
+    **_of_both_phases("rho", "density", "kg/m^3", "rho \N{GREEK SMALL LETTER RHO} density dens", (20, 2e4), (0, 2e3)),
+    **_of_both_phases("mu", "viscosity", "Pa s", "mu μ eta η viscosity visc dynamicviscosity", (0, 0.05), (0, 1e-3)),
+    **_of_both_phases("k", "conductivity", "W/(m K)", "k lambda λ conductivity thermalconductivity", (0, 5), (0, 1)),
+    **_of_both_phases("cp", "specific heat", "J/(kg K)", "cp specificheat heatcapacity", (100, 1e6), (100, 1e6)),
+    "h_lg": Role(
+        "latent heat",
+        "J/kg",
+        "hlg hfg hlv hgl ifg ilg ilv dhv dhvap δhv δhvap δhlv latentheat heatofvaporization heatofvaporisation "
+        "enthalpyofvaporization enthalpyofvaporisation latentheatofvaporization latentheatofvaporisation",
+        usual=(5e3, math.inf),
+    ),
+    "sigma": Role("surface tension", "N/m", "sigma \N{GREEK SMALL LETTER SIGMA} sigmal surfacetension", usual=(0, 0.2)),
+    "p_critical": Role("critical pressure", "Pa", "pcritical pcrit pcr criticalpressure", usual=(1e5, math.inf)),
+    "molar_mass": Role("molar mass", "kg/mol", "molarmass molecularweight molecularmass molwt", "M MW", usual=(0, 1)),
+}
 ROLES = {
     "fluid": Role("fluid", "", "fluid refrigerant workingfluid medium"),
     "diameter": Role(
@@ -58,6 +86,7 @@ ROLES = {
     "inclination": Role("inclination", "rad", "inclination", allowed=(-math.pi, math.pi)),
     "chevron_angle": Role("chevron angle", "rad", "chevronangle", allowed=(0, math.pi / 2)),
     "enlargement": Role("enlargement", "", "enlargement enlargementfactor", allowed=(1, math.inf)),
+    **PROPERTIES,
 }
 _MEASURED = re.compile(r"(?<=.)(exp|experimental|meas|measured)$|^(experimental|measured)")
 _SUBSCRIPTS = ("c", "f", "k", "in")  # T_f is hardly in Fahrenheit
@@ -65,7 +94,7 @@ _SUBSCRIPTS = ("c", "f", "k", "in")  # T_f is hardly in Fahrenheit
 
 def role_named(name: str) -> str:
     for role in ROLES:
-        if role.lower() == str(name).lower():
+        if role.lower() == str(name).lower() or (role in PROPERTIES and _key(str(name)) in ROLES[role].names.split()):
             return role
     raise SpecificationError(f"There is no quantity {name!r}.{suggestion(str(name), ROLES)} Use: {', '.join(ROLES)}.")
 
@@ -130,13 +159,13 @@ def _recognised(table: TableFile, role: str, columns: list[Column]) -> Column | 
     ranked: dict[Column, tuple[int, bool]] = {}
     for column in columns:
         for name, unit in _readings(column, role):
-            key = _MEASURED.sub("", re.sub(r"[\W_]", "", name.lower()))
+            key = _key(name)
             is_subscript = not column.unit and unit in _SUBSCRIPTS
             if key in names and not (is_subscript and unit == "in"):
                 rank = 0
             elif key in map(str.lower, short_names) and not is_subscript:
                 # Without a unit, Q is a heat rate, H a height and t a time.
-                is_other = len(name) == 1 and name not in short_names and has_both_cases
+                is_other = role in PROPERTIES or (len(name) == 1 and name not in short_names and has_both_cases)
                 if not fits(unit, ROLES[role].unit) if unit else is_other:
                     continue
                 rank = 1
@@ -151,6 +180,10 @@ def _recognised(table: TableFile, role: str, columns: list[Column]) -> Column | 
             f'Choose with --column "{role}={best[0].name}", or columns= in Python.'
         )
     return best[0] if best else None
+
+
+def _key(name: str) -> str:
+    return _MEASURED.sub("", re.sub(r"[\W_]", "", name.lower()))
 
 
 def _readings(column: Column, role: str) -> Iterator[tuple[str, str]]:
