@@ -159,7 +159,6 @@ def test_quality_and_relative_uncertainty_keep_when_flow_and_powers_scale(scale,
         ({"station": 0.3}, "station", "heated length"),
         ({"voltage": math.nan}, "voltage", "no value"),
         ({"voltage": 2e8}, "voltage", "millivolt"),
-        ({"run": "Total"}, "run", "summary of other rows"),
         ({"fluid": None}, "fluid", "no value"),
     ],
 )

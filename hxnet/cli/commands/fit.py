@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 
 from hxnet.cli.arguments import add_command
-from hxnet.cli.commands.assess import add_table_arguments, table_options
+from hxnet.cli.commands.assess import add_table_arguments, measurement_options
 from hxnet.cli.failures import FAILED
-from hxnet.cli.outputs import add_output_arguments, check_outputs, output_plot
+from hxnet.cli.outputs import add_output_arguments, check_outputs, output_plot, write_each
 from hxnet.correlations import correlation
 from hxnet.errors import SpecificationError
 from hxnet.files import write_csv
 from hxnet.lab.printing import percent
 from hxnet.lab.ranking.assessment import BAND
 from hxnet.lab.ranking.fitting import Fit, fit_correlation
-from hxnet.lab.ranking.measurements import KINDS
+from hxnet.lab.ranking.quantities import KINDS
 
 _ERRORS = ("error_before", "error", "cross_validated_error")
 _COLUMNS = ("group", "law", "constant", "value", "standard_error", "lower", "upper", "points", *_ERRORS, "warnings")
@@ -62,15 +62,12 @@ def _is_law(word: str) -> bool:
 def run(arguments: argparse.Namespace) -> int:
     check_outputs(arguments, read=arguments.file)
     folds = int(arguments.folds) if arguments.folds.isdecimal() else arguments.folds
-    options = {"by": arguments.by, "folds": folds, "seed": arguments.seed, **table_options(arguments)}
+    options = {"by": arguments.by, "folds": folds, "seed": arguments.seed, **measurement_options(arguments)}
     found = fit_correlation(arguments.file, arguments.law, arguments.constants, **options)
     fits = {"all": found} if arguments.by is None else found
-    try:
-        print(found, flush=True)
-    finally:  # the files are wanted even if the reader of a pipe has gone
-        if arguments.csv is not None:
-            write_csv(arguments.csv, _COLUMNS, _rows(fits))
-        output_plot(arguments, partial(_draw, list(fits.values())))
+    files = [] if arguments.csv is None else [partial(write_csv, arguments.csv, _COLUMNS, _rows(fits))]
+    plot = partial(output_plot, arguments, partial(_draw, list(fits.values())))
+    write_each(partial(print, found, flush=True), *files, plot)
     return FAILED if arguments.by is not None and found.failures else 0
 
 

@@ -2,14 +2,16 @@
 
 import argparse
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from hxnet.cli.arguments import add_command, add_pairs, each_once
-from hxnet.cli.outputs import add_output_arguments, check_outputs, output_plot
+from hxnet.cli.arguments import add_command, add_pairs, add_table_options, each_once
+from hxnet.cli.commands.assess import reading_options
+from hxnet.cli.outputs import add_output_arguments, check_outputs, output_plot, write_each
 from hxnet.errors import SpecificationError
 from hxnet.lab import Reduction, WilsonPlot, reduce_exchanger, reduce_tube, wilson_plot
 
-_OPTIONS = ("void", "boiling", "arrangement", "convection", "vary", "m", "n", "sheet", "keep_going")
+_OPTIONS = ("void", "boiling", "arrangement", "convection", "vary", "m", "n")
 
 
 def register(commands: Any) -> None:
@@ -40,13 +42,14 @@ def register(commands: Any) -> None:
 def _add_kind(kinds: Any, name: str, reduce: Callable[..., Any], summary: str, needs: str) -> argparse.ArgumentParser:
     description = f"Reduce {summary}. It takes, each as a column or by --set: {needs}."
     parser = kinds.add_parser(name, help=summary, description=description)
-    parser.add_argument("file", metavar="FILE", help="the readings, as CSV or xlsx")
+    parser.add_argument("file", metavar="FILE", help="the readings, as text or a workbook")
     add_pairs(parser, "--set", metavar="NAME=VALUE", meaning="one value for all rows, as in diameter=6mm")
     add_pairs(parser, "--column", metavar="NAME=HEADING", meaning="read NAME from another column")
     examples = "as in T_wall=0.1K or 'm_flow=0.5%% + 0.01 g/s'; the results have the same coverage"
     add_pairs(parser, "-u", "--uncertainty", metavar="NAME=VALUE", meaning=examples)
     parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     parser.add_argument("--keep-going", action="store_true", help="keep impossible rows, without results")
+    add_table_options(parser)
     add_output_arguments(parser, table="the rows with their results", plot="the main result")
     parser.add_argument("--shares", metavar="FILE", help="write each instrument's share in each row's uncertainties")
     parser.set_defaults(run=run, reduce=reduce)
@@ -57,25 +60,20 @@ def run(arguments: argparse.Namespace) -> int:
     check_outputs(arguments, read=arguments.file)
     if arguments.shares is not None and not arguments.uncertainty:
         raise SpecificationError("--shares needs the instruments' uncertainties. State them with --uncertainty.")
-    constants = each_once(arguments.set, "--set")
-    for name in constants.keys() & {*_OPTIONS, "table", "columns", "uncertainty"}:
+    constants, reading = each_once(arguments.set, "--set"), reading_options(arguments)
+    for name in constants.keys() & {*_OPTIONS, *reading, "table", "uncertainty"}:
         raise SpecificationError(f"--set does not take {name}. See the options in --help.")
     result = arguments.reduce(
         arguments.file,
-        columns=each_once(arguments.column, "--column"),
         uncertainty=each_once(arguments.uncertainty, "--uncertainty"),
         **{name: getattr(arguments, name) for name in _OPTIONS if name in arguments},
+        **reading,
         **constants,
     )
     rows = result.runs if isinstance(result, WilsonPlot) else result
-    try:
-        print(result, flush=True)
-    finally:  # the files are wanted even if the reader of a pipe has gone
-        if arguments.csv is not None:
-            rows.to_csv(arguments.csv)
-        if arguments.shares is not None:
-            rows.shares_to_csv(arguments.shares)
-        output_plot(arguments, lambda figure: _draw(result, figure))
+    wanted = ((rows.to_csv, arguments.csv), (rows.shares_to_csv, arguments.shares))
+    files = [partial(write, path) for write, path in wanted if path is not None]
+    write_each(partial(print, result, flush=True), *files, partial(output_plot, arguments, partial(_draw, result)))
     return 0
 
 

@@ -14,7 +14,9 @@ from hxnet.errors import SpecificationError, suggestion
 from hxnet.files import write_csv
 from hxnet.fluids import Fluid
 from hxnet.lab import printing
-from hxnet.lab.ranking.measurements import KINDS, MINICHANNEL, Measurements
+from hxnet.lab.ranking.measurements import MINICHANNEL, Measurements
+from hxnet.lab.ranking.quantities import KINDS
+from hxnet.lab.settings import Columns, Reading
 from hxnet.results.text import printable
 from hxnet.tables.frames import refuse_to_overwrite
 
@@ -32,25 +34,29 @@ _SUSPECT_FACTOR = 4
 
 
 def assess(
-    table: "str | os.PathLike[str] | pd.DataFrame",
+    table: Any,
     kind: str | None = None,
     *,
     where: str | Iterable[str] = (),
-    columns: Mapping[str, str] | None = None,
+    columns: Columns = None,
     given: Mapping[str, Any] | None = None,
     laws: Any = None,
     fluids: Iterable[Fluid] = (),
     sheet: str | None = None,
+    header: int | None = None,
+    missing: Any = None,
+    keep_going: bool = False,
 ) -> "Assessment":
-    """Rank the boiling, condensation or friction correlations on a file or a DataFrame of measurements.
+    """Rank the boiling, condensation or friction correlations on a file, a DataFrame or a dict of measurements.
 
-    `where` filters the rows, as in `["tube=smooth", "x<0.9"]`. `columns` names the column of a quantity, and `given`
-    has values for all rows. Properties such as `rho_l` and `sigma` may be among either, and replace the fluid's.
-    `laws` are names, correlations or functions; by default all of the kind. `fluids` stand
-    in for those of the same name, to supply a property.
+    `where` filters the rows, as in `["tube=smooth", "x<0.9"]`. `columns` names the column of a quantity, or lists those
+    to read, and `given` has values for all rows. Properties such as `rho_l` and `sigma` may be in either, and replace
+    the fluid's. `laws` are names, correlations or functions; by default all of the kind. `fluids` stand in for those of
+    the same name. `header` and `missing` are those of `read_table`. With `keep_going`, impossible rows are left out.
     """
     chosen = None if laws is None else [laws] if isinstance(laws, str) or callable(laws) else list(laws)
-    data = Measurements(table, kind or kind_of(chosen or []), where, columns, given, fluids, sheet)
+    reading = Reading(sheet, header, columns, missing, keep_going)
+    data = Measurements(table, kind or kind_of(chosen or []), where, given, fluids, reading)
     return Assessment(data, [correlation(data.kind, law) for law in chosen or available(data.kind)])
 
 
@@ -82,7 +88,9 @@ class Assessment:
             if np.isfinite(predicted).any():
                 self._predicted[name], self._outside[name] = predicted, _outside(data, law, predicted)
         if not self._predicted:
-            raise SpecificationError(f"No correlation can be evaluated on {data.table.path}. {' '.join(notes + data.ignored)}")
+            raise SpecificationError(
+                f"No correlation can be evaluated on {data.table.path}. {' '.join(notes + data.ignored)}"
+            )
         self.ranking = self._ranked(np.ones(len(data.rows), dtype=bool))
         self.by_fluid, self.by_class = (
             pd.concat({str(key): self._ranked(keys == key) for key in sorted(set(keys))}, names=[level])

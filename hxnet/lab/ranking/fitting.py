@@ -1,7 +1,6 @@
 """Fitting a correlation's constants to measurements."""
 
 import math
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -17,8 +16,10 @@ from hxnet.fluids import Fluid
 from hxnet.lab import printing
 from hxnet.lab.ranking.assessment import kind_of, label
 from hxnet.lab.ranking.filters import fluid_name, spelling, subject
-from hxnet.lab.ranking.measurements import Measurements, named_rows
+from hxnet.lab.ranking.measurements import Measurements
+from hxnet.lab.ranking.quantities import named_rows
 from hxnet.lab.ranking.roles import column_named
+from hxnet.lab.settings import Columns, Reading
 from hxnet.results.text import printable
 
 _MOST_EVALUATIONS = 500
@@ -60,7 +61,7 @@ class Fits(dict[str, Fit]):
 
 
 def fit_correlation(
-    table: "str | os.PathLike[str] | pd.DataFrame",
+    table: Any,
     law: Any,
     constants: str | Sequence[str] | Mapping[str, float],
     *,
@@ -69,10 +70,13 @@ def fit_correlation(
     folds: int | str = 5,
     seed: int = 0,
     where: str | Iterable[str] = (),
-    columns: Mapping[str, str] | None = None,
+    columns: Columns = None,
     given: Mapping[str, Any] | None = None,
     fluids: Iterable[Fluid] = (),
     sheet: str | None = None,
+    header: int | None = None,
+    missing: Any = None,
+    keep_going: bool = False,
 ) -> Any:
     """Fit constants of a law, from their present values, by least squares in the logarithm of predicted over measured.
 
@@ -84,7 +88,8 @@ def fit_correlation(
         raise SpecificationError(f"folds is a whole number from 2 up, or the name of a column, not {folds!r}.")
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise SpecificationError(f"The seed is a whole number from 0 up, not {seed!r}.")
-    data = Measurements(table, kind or kind_of([law]), where, columns, given, fluids, sheet)
+    reading = Reading(sheet, header, columns, missing, keep_going)
+    data = Measurements(table, kind or kind_of([law]), where, given, fluids, reading)
     groups = None if by is None else _keys(data, by)
     parts = _keys(data, folds) if isinstance(folds, str) else folds
     names = [constants] if isinstance(constants, str) else [] if constants is None else [*constants]

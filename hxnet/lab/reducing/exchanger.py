@@ -14,6 +14,7 @@ from hxnet.lab.reducing.formulas import Formulas
 from hxnet.lab.reducing.readings import Readings
 from hxnet.lab.reducing.reduction import Reduction, reduce_rows
 from hxnet.lab.reducing.streams import HTC, Stream
+from hxnet.lab.settings import Columns, Reading
 
 UNITS = streams.UNITS | {"T_sat": "K", "htc_hot": HTC, "length": "m", "aspect_ratio": "", "convection_factor": ""}
 _WALL_PASSES = 4  # each cuts the error of the wall's viscosity some twentyfold
@@ -26,8 +27,10 @@ def reduce_exchanger(
     arrangement: str = "counterflow",
     convection: str | Correlation | None = None,
     uncertainty: Mapping[str, Any] | None = None,
-    columns: Mapping[str, str] | None = None,
+    columns: Columns = None,
     sheet: str | None = None,
+    header: int | None = None,
+    missing: Any = None,
     keep_going: bool = False,
     **constants: Any,
 ) -> Reduction:
@@ -39,7 +42,8 @@ def reduce_exchanger(
     law = None if convection is None else correlation("convection", convection)
     unused = {"T_cold_out"} if boiling else {"T_sat"}
     known = {name: unit for name, unit in UNITS.items() if name not in unused}
-    readings = Readings(table, known, streams.FLUIDS, constants, columns, uncertainty, streams.GROUPS, sheet)
+    reading = Reading(sheet, header, columns, missing, keep_going)
+    readings = Readings(table, known, streams.FLUIDS, constants, uncertainty, streams.GROUPS, reading)
     streams.need_streams(readings, arrangement, boiling)
     if law is not None and "htc_hot" in readings.values:
         raise SpecificationError("Give the hot side's coefficient by htc_hot or by convection, not by both.")
@@ -62,7 +66,7 @@ def reduce_exchanger(
             _subtract(f, f["htc_hot"] if law is None else _hot_coefficient(f, hot, law))
 
     first = ("htc_cold", "q", "U") if law is not None or "htc_hot" in readings.values else ("U", "q")
-    return reduce_rows(readings, formulas, keep_going, (*first, "Q", "LMTD", "x_out", "imbalance"))
+    return reduce_rows(readings, formulas, (*first, "Q", "LMTD", "x_out", "imbalance"))
 
 
 def _rate_boiling(f: Formulas, fluid: Fluid, Q: Any, arrangement: str) -> None:

@@ -1,6 +1,6 @@
 """A reduction written once as expressions, and evaluated on many rows with its exact Jacobian."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import casadi as ca
@@ -14,11 +14,12 @@ Shown = tuple[Any, str]  # an expression and its unit
 
 
 class Finding(NamedTuple):
-    """What is wrong with a row. A fault names the reading to look at; a warning has none."""
+    """What is wrong with a row. A fault names the reading to look at; a warning may only name `columns`."""
 
     row: int
     reading: str | None
     cause: str
+    columns: str = ""
 
 
 class Evaluated(NamedTuple):
@@ -36,10 +37,11 @@ class _Check(NamedTuple):
 
 
 class Formulas:
-    """The results and the checks of one row, in terms of a symbol for each reading."""
+    """The results and the checks of one row, in terms of a symbol for each reading but those `left_out`."""
 
-    def __init__(self, readings: Iterable[str]) -> None:
+    def __init__(self, readings: Iterable[str], left_out: Collection[str] = ()) -> None:
         self.symbols = {name: ca.SX.sym(name) for name in readings}
+        self.left_out = left_out
         self.results: dict[str, Any] = {}
         self.units: dict[str, str] = {}
         self._checks: list[_Check] = []
@@ -48,7 +50,7 @@ class Formulas:
         return self.symbols[reading]
 
     def __contains__(self, reading: str) -> bool:
-        return reading in self.symbols
+        return reading in self.symbols and reading not in self.left_out
 
     def get(self, reading: str, default: Any) -> Any:
         return self.symbols.get(reading, default)
@@ -66,7 +68,8 @@ class Formulas:
         self._checks.append(_Check(holds, reading, explain, [expression for expression, _ in shown]))
 
     def require_positive(self, reading: str, unit: str, or_zero: bool = False) -> None:
-        if (value := self.symbols.get(reading)) is not None:
+        if reading in self:
+            value = self[reading]
             cause = "{} is negative" if or_zero else "{} is not above " + ("absolute zero" if unit == "K" else "zero")
             self.require(value >= 0 if or_zero else value > 0, reading, cause, (value, unit))
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import casadi as ca
@@ -11,7 +12,9 @@ from hxnet.correlations import Correlation, Duct, TwoPhaseFlow, correlation
 from hxnet.fluids import Fluid
 from hxnet.lab.reducing.formulas import Formulas
 from hxnet.lab.reducing.readings import Readings
-from hxnet.lab.reducing.reduction import Reduction, reduce_rows
+from hxnet.lab.reducing.reduction import Reduction, evaluate_rows, reduce_rows
+from hxnet.lab.reducing.walls import screen_walls
+from hxnet.lab.settings import Columns, Reading
 
 WALLS = tuple(f"T_wall{place}" for place in ("", *(f"_{n}" for n in (*range(1, 9), "top", "bottom", "left", "right"))))
 UNITS = {
@@ -43,20 +46,24 @@ def reduce_tube(
     table: Any,
     *,
     uncertainty: Mapping[str, Any] | None = None,
-    columns: Mapping[str, str] | None = None,
+    columns: Columns = None,
     void: str | Correlation = "zivi",
     sheet: str | None = None,
+    header: int | None = None,
+    missing: Any = None,
     keep_going: bool = False,
     **constants: Any,
 ) -> Reduction:
     """Heat flux, quality, coefficient and pressure gradient of each row of a file, a DataFrame or a dict of columns.
 
-    Each reading, each size and the `fluid` is a column or a keyword. `columns` maps names to other headings.
+    Each reading, each size and the `fluid` is a column or a keyword. `columns` maps names to other headings, or
+    lists those to read; `header` and `missing` are those of `read_table`.
     `uncertainty` maps them to "0.1 K", "0.5 %" or a sum. `void` is the law for the pressure drop's acceleration and
     weight. Impossible rows are an error, unless `keep_going` is set; then they stay, with their cause and no results.
     """
     void_law = correlation("void", void)
-    readings = Readings(table, UNITS, ("fluid",), constants, columns, uncertainty, {"T_wall": WALLS}, sheet)
+    reading = Reading(sheet, header, columns, missing, keep_going)
+    readings = Readings(table, UNITS, ("fluid",), constants, uncertainty, {"T_wall": WALLS}, reading, WALLS)
     sizes = ("diameter", "length", "station")
     readings.need("fluid", "voltage", "current", "p_in", "m_flow", "Q_preheater", "T_preheater", *sizes)
     is_heated = (abs(readings.values["voltage"] * readings.values["current"]) > 0).any()
@@ -68,7 +75,11 @@ def reduce_tube(
         readings.warnings.append("There is no dp, so the pressure at the station is taken as p_in.")
     readings.warn_of_unread("T_wall")
     main = ("htc" if is_heated else "dpdz_total", "x", "G", "q", "T_sat", "dpdz_fric")
-    return reduce_rows(readings, lambda f, fluid: _formulas(f, fluid, void_law), keep_going, main)
+    write, walls = partial(_formulas, void=void_law), readings.among(WALLS)
+    if not walls:
+        return reduce_rows(readings, write, main)
+    flow = evaluate_rows(readings, write, dict.fromkeys(range(len(readings.rows)), frozenset(walls)))
+    return reduce_rows(readings, write, main, *screen_walls(readings, walls, flow.values))
 
 
 def _formulas(f: Formulas, fluid: Fluid, void: Correlation) -> None:
@@ -109,7 +120,7 @@ def _formulas(f: Formulas, fluid: Fluid, void: Correlation) -> None:
     f.require((x >= 0) * (x <= 1), "Q_preheater", "the quality at the station is {}, outside 0..1", (x, ""))
     f.result("p_sat", p, "Pa")
     T_sat = f.result("T_sat", fluid.T(p, h), "K")  # of a blend, between bubble and dew point
-    if any(name in f for name in WALLS):
+    if any(name in f.symbols for name in WALLS):
         _heat_transfer(f, q, T_sat)
     if "dp" in f:
         heated = ca.fmax(-offset, 0), ca.fmin(taps - offset, length)
@@ -133,14 +144,17 @@ def _heat_transfer(f: Formulas, q: Any, T_sat: Any) -> None:
     z = (outer / d) ** 2
     # The paper prints the numerator without its "- 1", which turns the sign.
     correction = q * d / (4 * f["wall_conductivity"]) * (z * (1 - ca.log(z)) - 1) / (z - 1)
+    f.result("_T_outer_saturated", T_sat - correction, "K")
     inner = {name: f[name] + correction for name in WALLS if name in f}
+    if not inner:
+        return
     for name, T in inner.items():
         cause = "the inner wall, at {}, is not warmer than saturation, at {}"
         f.require(ca.logic_or(q == 0, T_sat < T), name, cause, (T, "K"), (T_sat, "K"))
-    local = {name.replace("T_wall", "htc"): q / (T - T_sat) for name, T in inner.items()}
+    local = {name: q / (T - T_sat) for name, T in inner.items()}
     f.result("T_inner", sum(inner.values()) / len(inner), "K")
     coefficients = {"htc": sum(local.values()) / len(local)} | {
-        name: htc for name, htc in local.items() if name != "htc"
+        name.replace("T_wall", "htc"): local.get(name, math.nan) for name in WALLS[1:] if name in f.symbols
     }
     for name, htc in coefficients.items():
         f.result(name, htc, "W/(m^2 K)")

@@ -7,81 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from hxnet import units
 from hxnet.accuracy import Accuracy, read_accuracy
-from hxnet.deferred import pd
 from hxnet.errors import FluidError, SpecificationError, suggestion
 from hxnet.fluids import Fluid
 from hxnet.fluids.fluid import as_fluid
-from hxnet.lab.settings import by_name, value_for_all
-from hxnet.tables.cells import is_missing
-from hxnet.tables.frames import frame_columns, noted_units, read_column
-from hxnet.tables.headings import fitting_unit, split_heading
-from hxnet.tables.table import Column, TableFile
-
-_SUMMARY = re.compile(r"((grand |sub)?total|sum|mean|average|avg|median|std\.? ?(dev)?)s?[.:]?", re.IGNORECASE)
-
-
-class _File:
-    def __init__(self, path: str | os.PathLike[str], sheet: str | None) -> None:
-        self._table = TableFile(path, sheet=sheet)
-        self.columns, self.rows = self._table.columns, [row.number for row in self._table.rows]
-
-    def numbers(self, column: Column, unit: str) -> list[float | None]:
-        return [self._table.value(row, column, unit) for row in self._table.rows]
-
-    def texts(self, column: Column) -> list[Any]:
-        return [str(row.cell(column.position)) for row in self._table.rows]
-
-    def as_written(self, column: Column) -> list[Any]:
-        _, unit_in_cells, values = read_column(self._table, column._replace(unit=""))
-        texts = self.texts(column)
-        if all(re.fullmatch(r"0|[1-9][0-9]{0,17}", text) for text in texts):  # counts and serial numbers
-            return list(map(int, texts))
-        return texts if unit_in_cells else values
-
-
-class _Frame:
-    def __init__(self, table: Any) -> None:
-        if not isinstance(table, pd.DataFrame | Mapping | list):
-            raise SpecificationError(f"The table is a file's name, a DataFrame or a dict of columns, not {table!r}.")
-        is_one_row = isinstance(table, Mapping) and not any(map(np.ndim, table.values()))
-        try:
-            frame = table if isinstance(table, pd.DataFrame) else pd.DataFrame([table] if is_one_row else table)
-        except ValueError as error:
-            raise SpecificationError(f"The columns do not make a table: {error}.") from None
-        if frame.empty:
-            raise SpecificationError("The table has no rows.")
-        self._frame, self._is_empty, self.rows = frame, frame.isna().to_numpy(), frame.index.tolist()
-        self.columns = frame_columns(frame)
-
-    def numbers(self, column: Column, unit: str) -> list[float | None]:
-        def number(row: Any, cell: Any) -> float:
-            place = f"Row {row}, column {column.name!r}"
-            if not column.unit or hasattr(cell, "units") or (isinstance(cell, str) and re.search(r"[^-+.\deE ]", cell)):
-                return units.read(cell, unit, place)
-            return units.convert(units.read(cell, unit, place), written, unit, place)
-
-        units.require_declared(noted_units(self._frame).get(column.name), unit, column.name)
-        written = column.unit and fitting_unit(column.unit, unit, column.name)
-        plain = self._frame.iloc[:, column.position].to_numpy()
-        if plain.dtype.kind in "fiu" and not np.isinf(plain).any():
-            return (units.convert(plain, written, unit, column.name) if written else plain).tolist()
-        cells = zip(self.rows, self.texts(column), strict=True)
-        return [None if isinstance(cell, str) and is_missing(cell) else number(row, cell) for row, cell in cells]
-
-    def texts(self, column: Column) -> list[Any]:
-        cells = zip(self.as_written(column), self._is_empty[:, column.position], strict=True)
-        return ["" if is_empty else cell for cell, is_empty in cells]
-
-    def as_written(self, column: Column) -> list[Any]:
-        return self._frame.iloc[:, column.position].tolist()
+from hxnet.lab.reducing.sources import FileSource, FrameSource
+from hxnet.lab.settings import Reading, by_name, value_for_all
+from hxnet.tables.cells import Column
+from hxnet.tables.headings import split_heading
 
 
 class Readings:
     """For each row the `values` in SI, NaN where a cell is empty, and the `fluids`, None where it is.
 
-    `known` gives the readings' units. A name in `groups` states the uncertainty of each of its members.
+    `known` gives the readings' units. A name in `groups` states the uncertainty of each of its members. The
+    `fellows` are sensors of one quantity, so that one of them may have no values.
     """
 
     def __init__(
@@ -90,18 +30,20 @@ class Readings:
         known: Mapping[str, str],
         fluid_names: Sequence[str],
         constants: Mapping[str, Any],
-        columns: Mapping[str, str] | None,
         uncertainty: Mapping[str, Any] | None,
         groups: Mapping[str, Collection[str]],
-        sheet: str | None,
+        reading: Reading,
+        fellows: Collection[str] = (),
     ) -> None:
         self.path = table if isinstance(table, str | os.PathLike) else None
-        if sheet is not None and self.path is None:
-            raise SpecificationError(f"The table is not a workbook's file, so it has no sheet {sheet!r}.")
-        self._source = _Frame(table) if self.path is None else _File(self.path, sheet)
+        if reading.sheet is not None and self.path is None:
+            raise SpecificationError(f"The table is not a workbook's file, so it has no sheet {reading.sheet!r}.")
+        source: type[FrameSource | FileSource] = FrameSource if self.path is None else FileSource
+        self._source = source(table, **reading.for_reader)
+        self.keep_going, self.notes = reading.keep_going, list(self._source.notes)
         self.rows, self.units, self._groups = self._source.rows, known, groups
         self.warnings: list[str] = []
-        names, columns = [*fluid_names, *known], by_name(columns, "columns")
+        names, columns = [*fluid_names, *known], reading.headings
         for name in (*constants, *columns):
             if name not in names:
                 raise SpecificationError(f"This reduction does not take {name!r}.{suggestion(name, names)}")
@@ -113,9 +55,7 @@ class Readings:
         self.values: dict[str, np.ndarray] = {}
         for name, unit in known.items():
             if name in self.columns:
-                self.values[name] = np.array(self._source.numbers(self.columns[name], unit), dtype=float)
-                if np.isnan(self.values[name]).all():
-                    raise SpecificationError(f"{self._title}, {self.describe(name)} has no values. Fill or remove it.")
+                self.values[name] = self._read_numbers(name, is_spare=name in fellows)
             elif name in constants:
                 self.values[name] = np.full(len(self.rows), value_for_all(constants[name], unit, name)[0])
         self.fluids: dict[str, list[Fluid | None]] = {}
@@ -144,16 +84,10 @@ class Readings:
             if _spelling(column.name).startswith(_spelling(start)):
                 self.warnings.append(f"The column {column.name!r} is not read as a {start}.")
 
-    def summaries(self) -> dict[int, tuple[str, str]]:
-        """The column and the label of the last rows, if they sum up the others, as under a spreadsheet's table."""
-        texts = {column.name: self._source.texts(column) for column in self._other_than(self.columns)}
-        found: dict[int, tuple[str, str]] = {}
-        for row in reversed(range(len(self.rows))):
-            labels = [(name, cells[row]) for name, cells in texts.items() if _SUMMARY.fullmatch(str(cells[row]))]
-            if not labels:
-                return found
-            found[row] = labels[0]
-        return {}  # a label that every row has says how the readings were taken
+    def notes_on(self, names: Collection[str]) -> list[str]:
+        """What the reader said of these readings' columns."""
+        columns = [self.describe(name) for name in names if name in self.columns]
+        return [note for note in self.notes if any(column in note for column in columns)]
 
     def accuracies(self) -> dict[str, Accuracy]:
         """Of the readings whose uncertainty is stated."""
@@ -206,6 +140,17 @@ class Readings:
                 raise SpecificationError(f"{self._title} has no column {wanted!r} to read {name} from.{hint}")
         return found
 
+    def _read_numbers(self, name: str, is_spare: bool) -> np.ndarray:
+        values, errors = self._source.numbers(self.columns[name], self.units[name])
+        is_empty = np.isnan(values).all()
+        if errors and (is_empty or not self.keep_going):
+            raise errors[0]
+        if is_empty and not is_spare:
+            cause = f"{self._title}, {self.describe(name)} has no values. Fill or remove it."
+            raise SpecificationError(" ".join([cause, *self.notes_on([name])]))
+        self.notes += map(str, errors)
+        return values
+
     def _read_fluids(self, name: str) -> list[Fluid | None]:
         cells = self._source.texts(self.columns[name])
         fluids: dict[Any, Fluid | None] = {"": None}
@@ -213,7 +158,11 @@ class Readings:
             try:
                 fluids[cell] = fluids[cell] if cell in fluids else as_fluid(cell)
             except FluidError as error:
-                raise FluidError(f"{self._title}, {self.place([row], name)}: {error}") from None
+                message = f"{self._title}, {self.place([row], name)}: {error}"
+                if not self.keep_going:
+                    raise FluidError(message) from None
+                fluids[cell] = None
+                self.notes.append(message)
         return [fluids[cell] for cell in cells]
 
     def _other_than(self, read: Mapping[str, Column]) -> list[Column]:

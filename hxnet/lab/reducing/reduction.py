@@ -1,16 +1,17 @@
 """The results of a reduction, with their uncertainties and each instrument's share in them."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from hxnet import units
 from hxnet.deferred import pd
-from hxnet.errors import SpecificationError, UnphysicalError, suggestion
+from hxnet.errors import FluidError, SpecificationError, UnphysicalError, suggestion
 from hxnet.files import write_csv
 from hxnet.fluids.estimates import collecting_estimates
 from hxnet.lab import printing
@@ -139,40 +140,71 @@ class Reduction:
         return carried + own
 
 
-def reduce_rows(readings: Readings, write: Callable[..., None], keep_going: bool, main: Sequence[str]) -> Reduction:
-    """`write(formulas, *fluids)` states the reduction. Results that begin with an underscore are not shown."""
-    accuracies, names = readings.accuracies(), list(readings.values)
-    numbers = np.column_stack(list(readings.values.values()))
-    stated = [names.index(name) for name in accuracies]
-    errors = np.array([accuracy.at(readings.values[name]) for name, accuracy in accuracies.items()])
-    errors = errors.T.reshape(len(numbers), len(stated))
-    findings, groups = _sort_rows(readings, numbers)
+class Evaluation(NamedTuple):
+    units: dict[str, str]
+    values: dict[str, np.ndarray]  # by result and row
+    slopes: dict[str, np.ndarray]  # by result, row and reading
+    findings: list[Finding]
+    estimates: list[str]
 
-    declared: dict[str, str] = {}
-    values: dict[str, np.ndarray] = {}
-    effects: dict[str, np.ndarray] = {}
-    estimates: list[str] = []
-    matters = np.zeros(len(names), dtype=bool)
-    for fluids, rows in groups.items():
-        formulas = Formulas(names)
-        with collecting_estimates(estimates):
-            write(formulas, *fluids)
+
+def evaluate_rows(
+    readings: Readings,
+    write: Callable[..., None],
+    left_out: Mapping[int, frozenset[str]],
+    skipped: Collection[int] = (),
+) -> Evaluation:
+    """`write(formulas, *fluids)` states the reduction. `left_out` has the readings that a row must do without."""
+    numbers = np.column_stack(list(readings.values.values()))
+    findings, groups = _sort_rows(readings, numbers, left_out, skipped)
+    whole = Evaluation({}, {}, {}, findings, [])
+    for (unread, *fluids), rows in groups.items():
+        formulas = Formulas(readings.values, unread)
+        try:
+            with collecting_estimates(whole.estimates):
+                write(formulas, *fluids)
+        except FluidError as error:
+            if not readings.keep_going or len({key[1:] for key in groups}) == 1:
+                raise
+            varying = next(name for name, each in readings.fluids.items() if len(set(each)) > 1)
+            findings += [Finding(row, varying, str(error).rstrip(".")) for row in rows]
+            continue
         found = formulas.evaluate(numbers[rows])
         findings += [each._replace(row=rows[each.row]) for each in found.findings]
-        matters |= (np.abs(found.slopes) > 0).any(axis=(0, 1))
-        declared |= formulas.units
+        whole.units.update(formulas.units)
         for at, name in enumerate(formulas.results):
-            values.setdefault(name, np.full(len(numbers), np.nan))[rows] = found.values[:, at]
-            effect = effects.setdefault(name, np.full(errors.shape, np.nan))
-            effect[rows] = found.slopes[:, at, stated] * errors[rows]
+            if name not in whole.values:
+                whole.values[name], whole.slopes[name] = np.full(len(numbers), np.nan), np.full(numbers.shape, np.nan)
+            whole.values[name][rows], whole.slopes[name][rows] = found.values[:, at], found.slopes[:, at]
+    return whole
 
-    findings.sort(key=lambda each: each.row)
+
+def reduce_rows(
+    readings: Readings,
+    write: Callable[..., None],
+    main: Sequence[str],
+    left_out: Mapping[int, frozenset[str]] | None = None,
+    known: Sequence[Finding] = (),
+) -> Reduction:
+    """`known` is what has been found wrong already. Results that begin with an underscore are not shown."""
+    accuracies, names, count = readings.accuracies(), list(readings.values), len(readings.rows)
+    skipped = {each.row for each in known if each.reading}
+    declared, values, slopes, findings, estimates = evaluate_rows(readings, write, left_out or {}, skipped)
+    stated = [names.index(name) for name in accuracies]
+    errors = np.array([accuracy.at(readings.values[name]) for name, accuracy in accuracies.items()])
+    errors = np.nan_to_num(errors.T.reshape(count, len(stated)))  # a sensor without a value has no effect
+    effects = {name: each[:, stated] * errors for name, each in slopes.items()}
+
+    findings = sorted([*known, *findings], key=lambda each: each.row)
     faults = {each.row: f"{readings.describe(each.reading)}: {each.cause}" for each in findings if each.reading}
     lines = _grouped(readings, [each for each in findings if each.reading])
-    if len(faults) == len(numbers) or (faults and not keep_going):
-        raise _impossible(readings, lines, len(faults))
-    warnings = [*readings.warnings, *_grouped(readings, [each for each in findings if not each.reading])]
-    warnings += [f"{line} Left without results." for line in lines] + [f"{message}." for message in estimates]
+    if len(faults) == count or (faults and not readings.keep_going):
+        notes = readings.notes_on({each.reading for each in findings if each.reading})
+        raise _impossible(readings, lines + notes, len(faults))
+    doubts = [each for each in findings if each.row not in faults]
+    warnings = [*readings.warnings, *_grouped(readings, doubts), *(f"{line} Left without results." for line in lines)]
+    warnings += readings.notes + [f"{message}." for message in estimates]
+    matters = np.any([(np.abs(each) > 0).any(axis=0) for each in slopes.values()], axis=0)
     if not accuracies:
         warnings.append("No uncertainty was stated for any reading, so the results have none.")
     elif exact := [name for name, counts in zip(names, matters, strict=True) if counts and name not in accuracies]:
@@ -190,34 +222,36 @@ def reduce_rows(readings: Readings, write: Callable[..., None], keep_going: bool
         list(accuracies),
         effects,
         [each for each in named if each[0] in renamed or each[0] not in readings.columns] + readings.carried(),
-        [faults.get(row, "") for row in range(len(numbers))],
+        [faults.get(row, "") for row in range(count)],
         [name for name in main if name in shown and not np.isnan(values[name]).all()],
         source_file(readings.path),
     )
 
 
-def _sort_rows(readings: Readings, numbers: np.ndarray) -> tuple[list[Finding], dict[tuple[Any, ...], list[int]]]:
-    """The rows with an empty cell or a summary, and the others by their fluids."""
+def _sort_rows(
+    readings: Readings, numbers: np.ndarray, left_out: Mapping[int, frozenset[str]], skipped: Collection[int]
+) -> tuple[list[Finding], dict[tuple[Any, ...], list[int]]]:
+    """The rows with an empty cell, and the others by the readings that they leave out and by their fluids."""
     groups: dict[tuple[Any, ...], list[int]] = {}
     findings, names = [], [*readings.fluids, *readings.values]
-    summaries = readings.summaries()
     for row, (gaps, *fluids) in enumerate(zip(np.isnan(numbers).tolist(), *readings.fluids.values(), strict=True)):
-        is_empty = [fluid is None for fluid in fluids] + gaps
-        if row in summaries:
-            column, label = summaries[row]
-            findings.append(Finding(row, column, f"{label!r} marks a summary of other rows, not a run"))
-        elif any(is_empty):
-            findings.append(Finding(row, names[is_empty.index(True)], "the cell has no value"))
+        if row in skipped:
+            continue
+        unread, is_empty = left_out.get(row, frozenset()), [fluid is None for fluid in fluids] + gaps
+        if empty := [name for name in compress(names, is_empty) if name not in unread]:
+            findings.append(Finding(row, empty[0], "the cell has no value"))
         else:
-            groups.setdefault(tuple(fluids), []).append(row)
+            groups.setdefault((unread, *fluids), []).append(row)
     return findings, groups
 
 
 def _grouped(readings: Readings, findings: Sequence[Finding]) -> list[str]:
-    rows: dict[tuple[str | None, str], list[int]] = {}
-    for row, reading, cause in findings:
-        rows.setdefault((reading, cause), []).append(row)
-    lines = [f"{readings.place(where, reading)}: {cause}." for (reading, cause), where in rows.items()]
+    rows: dict[tuple[str, str], list[int]] = {}
+    for row, reading, cause, columns in findings:
+        rows.setdefault((readings.describe(reading) if reading else columns, cause), []).append(row)
+    lines = [
+        f"{readings.place(where)}{columns and ', '}{columns}: {cause}." for (columns, cause), where in rows.items()
+    ]
     return [line[0].upper() + line[1:] for line in lines]
 
 

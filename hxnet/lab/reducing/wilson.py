@@ -16,6 +16,7 @@ from hxnet.lab.reducing.formulas import Formulas
 from hxnet.lab.reducing.readings import Readings
 from hxnet.lab.reducing.reduction import Reduction, reduce_rows
 from hxnet.lab.reducing.wilson_fit import EXPONENTS, SIDES, Line, best_fit, derivatives, straight_line
+from hxnet.lab.settings import Columns, Reading
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -70,8 +71,10 @@ def wilson_plot(
     n: float = 0.4,
     arrangement: str = "counterflow",
     uncertainty: Mapping[str, Any] | None = None,
-    columns: Mapping[str, str] | None = None,
+    columns: Columns = None,
     sheet: str | None = None,
+    header: int | None = None,
+    missing: Any = None,
     keep_going: bool = False,
     **constants: Any,
 ) -> WilsonPlot:
@@ -84,12 +87,13 @@ def wilson_plot(
     varied, n, m = _VARIED[vary], units.read(n, "", "n"), None if m is None else units.read(m, "", "m")
     if m is not None and not EXPONENTS[0] <= m <= EXPONENTS[1]:
         raise SpecificationError(f"m, the exponent of Re, must be from {EXPONENTS[0]} to {EXPONENTS[1]}, not {m}.")
-    readings = Readings(table, streams.UNITS, streams.FLUIDS, constants, columns, uncertainty, streams.GROUPS, sheet)
+    reading = Reading(sheet, header, columns, missing, keep_going)
+    readings = Readings(table, streams.UNITS, streams.FLUIDS, constants, uncertainty, streams.GROUPS, reading)
     streams.need_streams(readings, arrangement, boiling=False)
     sizes = (f"{size}_{side}" for side in varied for size in ("diameter", "flow_area"))
     readings.need(*sizes, "wall_thickness", "wall_conductivity")
     main = ("U", *(f"Re_{side}" for side in varied), "Q", "imbalance", "LMTD")
-    runs = reduce_rows(readings, lambda f, *fluids: _formulas(f, fluids, arrangement, varied, n), keep_going, main)
+    runs = reduce_rows(readings, lambda f, *fluids: _formulas(f, fluids, arrangement, varied, n), main)
 
     sound = ~np.isnan(runs["U"])
     inputs = ["U", "_R_wall", *(f"_{each}_{side}" for side in SIDES for each in ("Re", "scale"))]
