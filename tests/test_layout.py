@@ -35,7 +35,7 @@ MAY_IMPORT = {
     "dynamics": ENGINE | {"diagnosis"},
     "steady": ENGINE | {"diagnosis", "dynamics"},
     "transient": ENGINE | {"dynamics", "steady"},
-    "studies": ENGINE | {"accuracy", "estimation", "dynamics", "steady", "transient"},
+    "studies": ENGINE | {"accuracy", "estimation", "tables", "dynamics", "steady", "transient"},
     "components": {"errors", "units", "fluids", "correlations", "model"},
 }
 ABOVE_ALL = {"hxnet", "__main__", "_finder", "cli", "systems"}

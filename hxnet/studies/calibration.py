@@ -1,9 +1,9 @@
 """Parameters from measurements, by least squares."""
 
-import math
-import os
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -14,13 +14,17 @@ from hxnet.deferred import pd
 from hxnet.errors import ConvergenceError, HxnetError, SpecificationError
 from hxnet.estimation import Estimate, estimate
 from hxnet.model import Model
-from hxnet.studies.experiments import SteadyPoints, Transient
-from hxnet.studies.study import Names, Study, is_label, name_list
+from hxnet.studies.experiments import SteadyPoints, Transient, experiment_for
+from hxnet.studies.measured import outliers, read_rows
+from hxnet.studies.prediction import Setup, predict
+from hxnet.studies.study import Names, Study, name_list
 from hxnet.transient.run import Start
 
 _REWEIGHTINGS = 3
 _MOST_EVALUATIONS = 200
 _SUSPECT_FACTOR = 2
+_NOTABLE, _GROSS = 0.1, 3.0  # the miss of a reading, over the whole span of its column's others
+_MOST_NAMED = 10
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,6 +33,19 @@ class Calibration(Estimate):
 
     predicted: "pd.DataFrame"
     rms: dict[str, float]
+    _setup: Setup | None = field(default=None, compare=False)
+
+    def predict(
+        self, data: Any, outputs: Names | None = None, *, start: Start = None, inputs: Mapping[str, Any] | None = None
+    ) -> "pd.DataFrame":
+        """The measured quantities, or `outputs`, for a table as `calibrate` takes, with or without measured columns.
+
+        `u_NAME` is the standard error that the parameters' errors cause. A steady row that fails is NaN, with its cause
+        in the column `fault`. For a run, `start` and `inputs` are by default those of the calibration.
+        """
+        if self._setup is None:
+            raise HxnetError("A calibration that was pickled or copied has no system. Solve with fix=its values.")
+        return predict(self._setup, self, data, outputs, start, inputs)
 
     def __repr__(self) -> str:
         width = max(map(len, [*self.values, *self.rms]))
@@ -49,38 +66,85 @@ def calibrate(
     inputs: Mapping[str, Any] | None = None,
     fix: Mapping[str, Any] | None = None,
     free: Names | None = None,
+    missing: Any = None,
+    keep_going: bool = False,
 ) -> Calibration:
     """Fit `parameters` so that the system gives the columns `measured` of `data`, whose other columns are given.
 
     `data` is a DataFrame or a dict of columns, by dotted names. Each row is a steady state; or, with a column "t", a
     time of one run, which takes `start` and `inputs` as `simulate` does. `parameters` may map names to first guesses,
-    and `measured` names to uncertainties.
+    and `measured` names to uncertainties. `missing` has further marks for no value, as for `read_table`.
+    With `keep_going`, a row that lacks a given value is left out, and is no error.
     """
     study = Study(system, fix, free)
     names, targets = name_list(parameters, "parameters"), name_list(measured, "measured")
-    rows, columns = _columns(study, data, targets, names)
-    observed = np.column_stack([columns.pop(name) for name in targets])
-    experiment: SteadyPoints | Transient
-    if "t" in columns:
-        experiment = Transient(study, columns.pop("t"), columns, targets, start, inputs)
-    elif start is not None or inputs is not None:
-        raise SpecificationError("start and inputs are for a measured transient, but the data have no column 't'.")
-    else:
-        experiment = SteadyPoints(study, rows, columns, targets)
-    guesses = parameters if isinstance(parameters, Mapping) else {}
-    spreads = _stated(study, measured, observed) if isinstance(measured, Mapping) else None
+    rows = read_rows(study, data, targets, names, missing)
+    rows = rows.without_faults() if keep_going and len(rows.faults) < len(rows.labels) else rows
+    if absent := [name for name in targets if name not in rows.columns]:
+        raise SpecificationError(f"The data have no column {absent[0]}. They have: {', '.join(rows.columns)}.")
+    if rows.faults:
+        advice = "To leave such rows out, give keep_going=True."
+        raise SpecificationError(" ".join([*list(rows.faults.values())[:_MOST_NAMED], *rows.notes, advice]))
+    if empty := [name for name in targets if np.isnan(rows.columns[name]).all()]:
+        raise SpecificationError(" ".join([f"{empty[0]} has no value in any row.", *rows.notes[:_MOST_NAMED]]))
+    observed = np.column_stack([rows.columns.pop(name) for name in targets])
+    experiment = experiment_for(study, rows.labels, rows.columns, targets, start, inputs)
+    guesses = {name: parameters[name] if isinstance(parameters, Mapping) else None for name in names}
+    spreads = _stated(study, measured, observed, rows.is_kept) if isinstance(measured, Mapping) else None
     with experiment.trials:
-        fit = _Fit(study, experiment, {name: guesses.get(name) for name in names}, observed)
-        if spreads is None:
-            fit.run_with_own_weights()
-        else:
-            fit.run(spreads)
+        fit, strays = _without_gross_errors(lambda each: _Fit(study, experiment, guesses, each), observed, spreads)
     best = fit.values / fit.sizes
     found = estimate(names, fit.values.tolist(), fit.jacobian(best) / fit.sizes, fit.residuals(best))
-    warnings = (*found.warnings, *fit.on_bounds(), *_far_off(targets, fit.predicted, observed))
-    fields: dict[str, Any] = vars(found) | {"warnings": warnings}
-    predicted = pd.DataFrame(fit.predicted, index=rows, columns=targets)
-    return Calibration(**fields, predicted=predicted, rms=dict(zip(targets, fit.rms.tolist(), strict=True)))
+    warnings = [*found.warnings, *fit.on_bounds(), *_far_off(targets, rows.labels, fit), *rows.notes]
+    for row, column in np.argwhere(strays)[:_MOST_NAMED].tolist():
+        name = targets[column]
+        read, fitted = (units.show(each[row, column], study.unit(name)) for each in (observed, fit.predicted))
+        fate = (
+            "It is left out." if np.isnan(fit.observed[row, column]) else "It counts; if it is wrong, empty its cell."
+        )
+        warnings.append(f"In row {rows.labels[row]}, {name} is {read}, far from the fit's {fitted}. {fate}")
+    if strays.sum() > _MOST_NAMED:
+        warnings.append(f"{strays.sum() - _MOST_NAMED} more readings are as far from the fit.")
+    fields: dict[str, Any] = vars(found) | {"warnings": tuple(warnings)}
+    return Calibration(
+        **fields,
+        predicted=pd.DataFrame(fit.predicted, index=rows.labels, columns=targets),
+        rms=dict(zip(targets, fit.rms.tolist(), strict=True)),
+        _setup=Setup(study, targets, start, inputs, missing),
+    )
+
+
+def _without_gross_errors(
+    begin: Callable[[np.ndarray], "_Fit"], observed: np.ndarray, spreads: np.ndarray | None
+) -> tuple["_Fit", np.ndarray]:
+    """The fit, and which readings stray from it. One is left out only if a fit without it proves it absurd."""
+    fit, failure = begin(observed), None
+    try:
+        fit.run(spreads)
+    except ConvergenceError as error:
+        failure = error
+    strays = fit.strays()
+    # A gross error drags the fit along, so it is the other readings that it is compared with here.
+    others = np.where(strays, np.nan, observed)
+    gross = strays & (np.abs(observed - np.nanmedian(others, axis=0)) > _GROSS * _spans(others))
+    with suppress(ConvergenceError):
+        while gross.any():
+            trial = begin(np.where(gross, np.nan, observed))
+            trial.run(spreads)
+            proven = gross & (
+                np.abs(observed - trial.predicted) > _GROSS * _spans(np.vstack([trial.observed, trial.predicted]))
+            )
+            if np.array_equal(proven, gross):
+                return trial, gross | trial.strays()
+            gross = proven
+    if failure is not None:
+        raise failure
+    return fit, strays
+
+
+def _spans(values: np.ndarray) -> np.ndarray:
+    """By column. One that hardly varies is allowed a hundredth of its size."""
+    return np.maximum(np.nanmax(values, axis=0) - np.nanmin(values, axis=0), 1e-2 * np.nanmax(np.abs(values), axis=0))
 
 
 class _Fit:
@@ -89,7 +153,7 @@ class _Fit:
     def __init__(
         self, study: Study, experiment: SteadyPoints | Transient, guesses: dict[str, Any], observed: np.ndarray
     ) -> None:
-        self._experiment, self._names, self._observed = experiment, list(guesses), observed
+        self._experiment, self._names, self.observed = experiment, list(guesses), observed
         self._known, self._spreads = ~np.isnan(observed), np.ones(observed.shape)
         quantities = [study.specification.target(name)[1] for name in guesses]
         self.values = np.array([_first_guess(study, name, guess) for name, guess in guesses.items()])
@@ -105,9 +169,26 @@ class _Fit:
 
     @property
     def rms(self) -> np.ndarray:
-        return np.sqrt(np.nanmean((self.predicted - self._observed) ** 2, axis=0))
+        return np.sqrt(np.nanmean((self.predicted - self.observed) ** 2, axis=0))
 
-    def run(self, spreads: np.ndarray) -> None:
+    def run(self, spreads: np.ndarray | None) -> None:
+        if spreads is None:
+            self._run_with_own_weights()
+        else:
+            self._run(spreads)
+
+    def strays(self) -> np.ndarray:
+        """The readings that stand out from their column, and that a fit to the rest would miss notably."""
+        found, misses = np.zeros_like(self._known), self.observed - self.predicted
+        beyond = np.zeros(misses.shape)
+        for column, rows in enumerate(map(np.flatnonzero, self._known.T)):
+            slopes, scale = self._derivatives[rows, column] * self.sizes, self._spreads[rows, column]
+            apart = outliers(slopes / scale[:, None], misses[rows, column] / scale)
+            step = np.linalg.lstsq(np.delete(slopes, apart, 0), np.delete(misses[rows, column], apart), rcond=1e-7)[0]
+            found[rows[apart], column], beyond[rows, column] = True, misses[rows, column] - slopes @ step
+        return found & (np.abs(beyond) > _NOTABLE * _spans(np.where(found, np.nan, self.observed)))
+
+    def _run(self, spreads: np.ndarray) -> None:
         from scipy.optimize import least_squares
 
         self._spreads = spreads
@@ -123,13 +204,13 @@ class _Fit:
         self.residuals(answer.x)
         self._check_free_to_move(answer.x, reached)
 
-    def run_with_own_weights(self) -> None:
+    def _run_with_own_weights(self) -> None:
         """Each measured quantity counts by its own scatter about the fit, which is the most likely weighting."""
-        variation, level = np.nanstd(self._observed, axis=0), np.nanmean(np.abs(self._observed), axis=0)
+        variation, level = np.nanstd(self.observed, axis=0), np.nanmean(np.abs(self.observed), axis=0)
         spreads = np.where(variation > 1e-9 * level, variation, np.where(level > 0, 1e-2 * level, 1.0))
         least = 1e-3 * spreads
         for _ in range(1 if len(spreads) == 1 else 1 + _REWEIGHTINGS):
-            self.run(np.broadcast_to(spreads, self._observed.shape))
+            self._run(np.broadcast_to(spreads, self.observed.shape))
             spreads = np.maximum(self.rms, least)
 
     def residuals(self, x: np.ndarray) -> np.ndarray:
@@ -141,7 +222,7 @@ class _Fit:
                 self._failure = error
                 return np.full(self._known.sum(), np.inf)
             self._at = x.copy()
-        return ((self.predicted - self._observed) / self._spreads)[self._known]
+        return ((self.predicted - self.observed) / self._spreads)[self._known]
 
     def jacobian(self, x: np.ndarray) -> np.ndarray:
         self.residuals(x)
@@ -176,13 +257,15 @@ def _first_guess(study: Study, name: str, guess: Any) -> float:
     return value
 
 
-def _stated(study: Study, measured: Mapping[str, Any], observed: np.ndarray) -> np.ndarray:
+def _stated(study: Study, measured: Mapping[str, Any], observed: np.ndarray, is_kept: np.ndarray) -> np.ndarray:
     """The uncertainty of each measurement. One is stated for a whole column, or one for each of its rows."""
     spreads = np.empty(observed.shape)
     for column, (name, given) in enumerate(measured.items()):
         by_row = np.ndim(given) > 0
-        if by_row and len(given) != len(observed):
+        if by_row and len(given) not in (len(observed), len(is_kept)):
             raise SpecificationError(f"{name} has {len(given)} uncertainties, but the data have {len(observed)} rows.")
+        if by_row and len(given) > len(observed):
+            given = list(compress(given, is_kept))
         for rows, stated in enumerate(given) if by_row else [(slice(None), given)]:
             spreads[rows, column] = read_accuracy(stated, study.unit(name), name).at(observed[rows, column])
         if (spreads[:, column] == 0).any():
@@ -190,44 +273,13 @@ def _stated(study: Study, measured: Mapping[str, Any], observed: np.ndarray) -> 
     return spreads
 
 
-def _far_off(names: list[str], predicted: np.ndarray, observed: np.ndarray) -> list[str]:
-    """Least squares have a best fit also for a column in the wrong unit."""
-    fitted, measured = (np.nansum(np.abs(each) * ~np.isnan(observed), axis=0) for each in (predicted, observed))
-    return [
-        f"The fit misses {name} by more than a factor of {_SUSPECT_FACTOR}. Check its unit: a plain number is SI."
-        for name, *sizes in zip(names, fitted, measured, strict=True)
-        if max(sizes) > _SUSPECT_FACTOR * min(sizes) > 0
-    ]
-
-
-def _columns(study: Study, data: Any, measured: list[str], parameters: list[str]) -> tuple[Any, dict[str, np.ndarray]]:
-    """The rows' labels, and each column in SI. A measured value may be missing."""
-    if isinstance(data, str | os.PathLike):
-        raise SpecificationError(f"data takes a table, not a file's name. Pass hxnet.lab.read_table({str(data)!r}).")
-    try:
-        frame = pd.DataFrame(data)
-    except (TypeError, ValueError) as error:
-        raise SpecificationError(f"data takes a DataFrame, or a dict of columns of one length: {error}.") from None
-    frame = frame.assign(t=frame.index) if frame.index.name == "t" and "t" not in frame else frame
-    frame = frame.drop(columns=[name for name in frame if is_label(study.built.network.root, str(name))])
-    if missing := [name for name in measured if name not in frame]:
-        raise SpecificationError(f"The data have no column {missing[0]}. They have: {', '.join(map(str, frame))}.")
-    if both := [name for name in parameters if name in frame]:
-        raise SpecificationError(f"{both[0]} is both a parameter to find and a column of the data.")
-    columns = {}
-    for name in name_list(frame.columns, "data"):
-        try:
-            _, quantity, length = (name, None, None) if name == "t" else study.specification.target(name)
-        except SpecificationError as error:
-            raise SpecificationError(f"Rename or drop the data's column {name!r}. {error}") from None
-        if length is not None and name in measured:
-            raise SpecificationError(f"{name} is an array. Name the element that was measured, as in {name}[-1].")
-        unit, gaps = "s" if quantity is None else quantity.unit, frame[name].isna()
-        units.require_declared(getattr(data, "attrs", {}).get("units", {}).get(name), unit, name)
-        if gaps.all() or (gaps.any() and name not in measured):
-            raise SpecificationError(f"{name} has no value in row {gaps.idxmax() if len(gaps) else 0}.")
-        cells = zip(frame.index, frame[name], gaps, strict=True)
-        columns[name] = np.array(
-            [math.nan if gap else units.read(cell, unit, f"{name} in row {row}") for row, cell, gap in cells]
-        )
-    return frame.index, columns
+def _far_off(names: list[str], rows: "pd.Index", fit: _Fit) -> Iterator[str]:
+    """Least squares have a best fit also for a column in the wrong unit, or one of which half is nonsense."""
+    for name, observed, predicted, rms in zip(names, fit.observed.T, fit.predicted.T, fit.rms, strict=True):
+        sizes = [np.abs(each[~np.isnan(observed)]).mean() for each in (predicted, observed)]
+        if max(sizes) > _SUSPECT_FACTOR * min(sizes) > 0:
+            factor = f"a factor of {_SUSPECT_FACTOR}"
+            yield f"The fit misses {name} by more than {factor}. Check its unit: a plain number is SI."
+        elif rms > max(0.7 * np.nanstd(observed), 0.25 * sizes[1]):
+            worst = rows[int(np.nanargmax(np.abs(predicted - observed)))]
+            yield f"The fit explains little of {name}, and misses it most in row {worst}. Check the readings."

@@ -45,22 +45,35 @@ class SteadyPoints:
         self._latest: list[Result | None] = [None] * len(rows)
         self.trials = Trials(len(rows), "rows")
 
-    def predict(self, parameters: dict[str, float]) -> tuple[np.ndarray, np.ndarray]:
-        """The measured quantities by row, and their derivatives by the parameters."""
-        study, values, derivatives, latest = self._study, [], [], self._latest.copy()
+    def predict(
+        self, parameters: dict[str, float], faults: dict[int, str] | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The measured quantities by row, and their derivatives by the parameters.
+
+        With `faults`, the rows in it are passed over, and one that fails is entered there and raises nothing.
+        """
+        study, latest, before = self._study, self._latest.copy(), self._latest[-1]
+        values = np.full((len(self._rows), len(self._measured)), np.nan)
+        derivatives = np.full((*values.shape, len(parameters)), np.nan)
         self.trials.begin()
         for index, conditions in enumerate(self._conditions):
+            if faults and index in faults:
+                continue
             self.trials.show(index)
             try:
                 specification = study.specification.changed(conditions | parameters, None)
-                latest[index] = result = study.solve(specification, latest[index] or latest[index - 1])
-                derivatives.append(study.jacobian(specification, result, self._measured, list(parameters)))
+                latest[index] = before = result = study.solve(specification, latest[index] or before)
+                derivatives[index] = study.jacobian(specification, result, self._measured, list(parameters))
             except HxnetError as error:
-                hint = "\n  Every column that is not in `measured` is given. Add it there, or drop it."
-                raise type(error)(f"In row {self._rows[index]}: {error}{hint * ('Too many' in str(error))}") from None
-            values.append([result[name] for name in self._measured])
+                is_common = "Too many" in str(error)
+                if faults is None or is_common:
+                    hint = "\n  Every column that is not in `measured` is given. Add it there, or drop it."
+                    raise type(error)(f"In row {self._rows[index]}: {error}{hint * is_common}") from None
+                faults[index] = str(error)
+            else:
+                values[index] = [result[name] for name in self._measured]
         self._latest = latest
-        return np.array(values), np.array(derivatives)
+        return values, derivatives
 
 
 class Transient:
@@ -114,6 +127,22 @@ class Transient:
             columns = [find_entry(solver.reporter.layout, name).start for name in self._measured]
             values = np.array([each.values[columns] for each in points])
         return values, derivatives[:, :, columns].transpose(0, 2, 1)
+
+
+def experiment_for(
+    study: Study,
+    rows: Sequence[Any],
+    given: Columns,
+    measured: list[str],
+    start: Start,
+    inputs: Mapping[str, Any] | None,
+) -> SteadyPoints | Transient:
+    conditions = {name: column for name, column in given.items() if name != "t"}
+    if "t" in given:
+        return Transient(study, given["t"], conditions, measured, start, inputs)
+    if start is not None or inputs is not None:
+        raise SpecificationError("start and inputs are for a measured transient, but the data have no column 't'.")
+    return SteadyPoints(study, rows, conditions, measured)
 
 
 def _refuse_events(integration: Integration, moving: Sequence[int]) -> None:
