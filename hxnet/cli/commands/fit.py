@@ -35,7 +35,7 @@ def register(commands: Any) -> None:
     parser.add_argument("--seed", type=int, default=0, help="of the random parts (0)")
     add_output_arguments(parser, table="the constants", plot="parity plots before and after")
     parser.set_defaults(run=run)
-    parser.parse_known_args = partial(_parse_in_any_order, parser)  # type: ignore[method-assign]
+    parser.parse_known_args = partial(_parse_in_any_order, parser)  # type: ignore[method-assign, assignment]
 
 
 def _parse_in_any_order(

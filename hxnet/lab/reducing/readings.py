@@ -143,12 +143,12 @@ class Readings:
     def _read_numbers(self, name: str, is_spare: bool) -> np.ndarray:
         values, errors = self._source.numbers(self.columns[name], self.units[name])
         is_empty = np.isnan(values).all()
-        if errors and (is_empty or not self.keep_going):
+        if errors and (not self.keep_going or (is_empty and not is_spare)):
             raise errors[0]
         if is_empty and not is_spare:
             cause = f"{self._title}, {self.describe(name)} has no values. Fill or remove it."
             raise SpecificationError(" ".join([cause, *self.notes_on([name])]))
-        self.notes += map(str, errors)
+        self.notes += dict.fromkeys(map(str, errors))
         return values
 
     def _read_fluids(self, name: str) -> list[Fluid | None]:

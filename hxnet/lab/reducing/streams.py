@@ -76,11 +76,11 @@ def single_phase(f: Formulas, fluid: Fluid, side: str) -> Stream:
     h_out = fluid.h_pT(p, T_out)
     f.require_state(fluid, p, h_out, outlet)
     low, high, change = (T_out, T_in, "cool") if side == "hot" else (T_in, T_out, "warm")
-    cause = f"the {side} stream does not {change}: it enters at {{}} and leaves at {{}}"
+    cause = f"the {side} stream does not {change}: T_{side}_in is {{}}, and {outlet} {{}}"
     f.require(low < high, outlet, cause, (T_in, "K"), (T_out, "K"))
     if fluid.has_dome:
         one_phase = (p >= fluid.p_critical) + (high < fluid.T_bubble(p)) + (low > fluid.T_dew(p)) > 0
-        cause = f"the {side} stream changes phase: it goes from {{}} to {{}}, and boils at {{}}"
+        cause = f"the {side} stream changes phase: T_{side}_in is {{}} and {outlet} {{}}, but it boils at {{}}"
         f.require(one_phase, f"p_{side}", cause, (T_in, "K"), (T_out, "K"), (fluid.T_bubble(p), "K"))
     return Stream(fluid, m_flow, p, (T_in + T_out) / 2, m_flow * (h_out - h_in))
 

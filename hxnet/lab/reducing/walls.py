@@ -107,7 +107,7 @@ def _doubts(readings: Readings, walls: Mapping[str, float], station: _Station) -
     factor = _FAR_AT_THE_TOP if is_stratified else _FAR
     below, above = walls[list(cold)[-1]], walls[next(iter(hot))]
     if above - below > _NOISE and above - station.coldest > factor * (below - station.coldest):
-        advice = "It counts, since a partly dry wall can do that; if a sensor is at fault, empty its cell"
+        advice = "It still counts, since a partly dry wall can do that; if a sensor is at fault, empty its cell"
         if len(cold) == len(hot):
             yield f"the wall superheats differ by more than a factor of {factor:g}. {advice}", _listed(readings, walls)
         else:
