@@ -69,14 +69,8 @@ def test_no_kind_of_bad_row_costs_the_others():
 def test_the_command_passes_on_how_to_read(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "raw.csv").write_text("a,b,c\nT_wall_1,TC2,dp\n301.9,301.5,x\n301.9,301.0,x\n")
-    command = [
-        "reduce",
-        "tube",
-        *(f"--set={name}={value}" for name, value in FLOW.items()),
-        "raw.csv",
-        "--csv",
-        "o.csv",
-    ]
+    sizes = [f"--set={name}={value}" for name, value in FLOW.items()]
+    command = ["reduce", *sizes, "raw.csv", "tube", "--csv", "o.csv"]
     reading = ["--header-row", "2", "--columns", "T_wall_1,TC2", "--column", "T_wall_2=TC2", "--missing", "301"]
     assert main([*command, *reading]) == 0
     assert read_table("o.csv").htc[3] == pytest.approx(reduce_tube(FLOW | {"T_wall_1": 301.9})["htc"][0])

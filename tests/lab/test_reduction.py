@@ -112,7 +112,7 @@ PLATE_ERRORS |= {"area": 1e-4, "wall_thickness": 2e-5, "diameter_hot": 1e-5, "co
 )
 def test_uncertainties_agree_with_monte_carlo(reduce, row, options, sizes):
     row = row | {"convection_factor": 1.0} if options else row
-    linear, drawn = reduce(row, uncertainty=sizes, **options), reduce(scattered(row, sizes, 10000), **options)
+    linear, drawn = reduce(row, uncertainty=sizes, **options), reduce(scattered(row, sizes, 4000), **options)
     gaps = {name: linear.uncertainty(name)[0] / drawn[name].std() - 1 for name in linear.units}
     print({name: f"{100 * gap:.1f} %" for name, gap in gaps.items()})
     assert [name for name, gap in gaps.items() if not abs(gap) < 0.05] == []

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from test_studies import body as heated_body
 
 import hxnet as hx
-from hxnet.components import Conductor, HeatSource, ThermalMass
 
 Q = np.linspace(50, 300, 7)
 T = 295 + Q / 4 + np.random.default_rng(0).normal(0, 0.3, len(Q))
@@ -16,11 +16,7 @@ T = 295 + Q / 4 + np.random.default_rng(0).normal(0, 0.3, len(Q))
 
 @pytest.fixture(scope="module")
 def body():
-    s = hx.System()
-    s.heater, s.mass, s.loss, s.room = HeatSource(Q=100), ThermalMass(C=500), Conductor(G=5), HeatSource(T=290)
-    s.connect(s.heater.port, s.mass.port, s.loss.a)
-    s.connect(s.loss.b, s.room.port)
-    return s
+    return heated_body()
 
 
 def calibrated(body, data, **options):

@@ -1,7 +1,7 @@
 """`hxnet reduce`."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import Any
 
@@ -37,6 +37,17 @@ def register(commands: Any) -> None:
     wilson.add_argument("--n", type=float, default=0.4, help="the exponent of Pr; by default 0.4")
     for kind in (exchanger, wilson):
         kind.add_argument("--arrangement", choices=("counterflow", "parallel"), default="counterflow")
+    parser.parse_known_args = partial(_parse_kind_first, parser, kinds.choices)  # type: ignore[method-assign, assignment]
+
+
+def _parse_kind_first(
+    parser: argparse.ArgumentParser, kinds: Collection[str], args: Sequence[str], namespace: Any
+) -> tuple[argparse.Namespace, list[str]]:
+    """The kind may stand anywhere, though argparse wants it before its file and its options."""
+    words = list(args)
+    if places := [at for at, word in enumerate(words) if word in kinds and words[:at][-1:] != ["--sheet"]]:
+        words.insert(0, words.pop(places[0]))
+    return argparse.ArgumentParser.parse_known_args(parser, words, namespace)
 
 
 def _add_kind(kinds: Any, name: str, reduce: Callable[..., Any], summary: str, needs: str) -> argparse.ArgumentParser:

@@ -16,7 +16,6 @@ from hxnet.fluids.estimates import collecting_estimates
 from hxnet.lab.ranking.properties import boiling_fluid, combined, saturation_pressure, unlike
 from hxnet.lab.ranking.quantities import GEOMETRY, LEVELS, BadRows, Quantities, named_rows
 from hxnet.lab.settings import Reading
-from hxnet.tables.cells import is_missing
 
 MINICHANNEL = 0.5  # the confinement number above which Kew & Cornwell (1997) find bubbles confined
 _MOST_MISMATCH = 1.0  # K, between a table's saturation temperature and that of its pressure
@@ -126,10 +125,7 @@ class Measurements(Quantities):
         """Fills in `fluids`, and returns those among them that are more than a label for the table's properties."""
         own = [*supplied, *(each for each in self._given.values() if isinstance(each, Fluid))]
         fluids, by_spelling = {fluid.name: fluid for fluid in own}, {"": _UNNAMED}
-        texts = [self.used.get("fluid", "")] * len(self.rows)
-        if "fluid" in self.found:
-            cells = (row.cell(self.found["fluid"].position) for row in self.rows)
-            texts = ["" if is_missing(cell) else str(cell) for cell in cells]
+        texts = list(map(self._fluid_cell, self.rows))
         for place, text in enumerate(texts):
             if text not in by_spelling:
                 try:

@@ -50,6 +50,8 @@ class Quantities:
         if both := chosen.keys() & self._given.keys():
             raise SpecificationError(f"{both.pop()} has both a column and a value for all rows. Give one of them.")
         self.found = find_columns(self.table, chosen, self._given)
+        for role, column in self.found.items():
+            self.table.screen(column, ROLES[role].unit)  # its role tells which numbers are marks
         self.notes = list(self.table.notes)
         self.rows = self.table.rows
         self.consulted: set[int] = set()  # the positions of the columns that filters and groups look at
@@ -118,6 +120,12 @@ class Quantities:
                 return True
         self._doubts.append(f"Column {column.name!r} is not taken as the {ROLES[role].meaning}: {cause}")
         return False
+
+    def _fluid_cell(self, row: Row) -> str:
+        if "fluid" not in self.found:
+            return self._source("fluid") if "fluid" in self._given else ""
+        cell = row.cell(self.found["fluid"].position)
+        return "" if is_missing(cell) else str(cell)
 
     def _has_properties(self, row: Row) -> bool:
         return any(
@@ -189,11 +197,12 @@ class Quantities:
             )
         if not self._is_filled(role):
             column = self.found[role]
-            rows = [
-                row
-                for row in self.rows
-                if not is_missing(row.cell(column.position)) or (is_dispensable and self._has_properties(row))
-            ]
+            rows = [row for row in self.rows if not is_missing(row.cell(column.position))]
+            if is_dispensable:  # unless other rows of its fluid have the value, and so it was lost
+                stated = set(map(self._fluid_cell, rows))
+                spared = (row for row in self.rows if self._has_properties(row) and self._fluid_cell(row) not in stated)
+                remaining = set(map(id, (*rows, *spared)))
+                rows = [row for row in self.rows if id(row) in remaining]
             if len(rows) < len(self.rows):
                 self._keep(rows, f"A missing value in column {column.name!r}", name_rows=True)
 

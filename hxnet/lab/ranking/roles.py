@@ -112,7 +112,7 @@ def find_columns(table: TableFile, chosen: Mapping[str, str], others: Mapping[st
 def column_named(table: TableFile, name: str) -> Column | None:
     """By its name or its whole heading, in another letter case if need be."""
     for same in (lambda text: text == name, lambda text: text.lower() == name.lower()):
-        matches = [each for each in table.columns if same(each.name) or same(table.header.cells[each.position])]
+        matches = [each for each in table.columns if same(each.name) or same(table.header.cell(each.position))]
         if len(matches) > 1:
             raise table.fault(table.header, matches[1], "there is another column of this name. Rename one.")
         if matches:

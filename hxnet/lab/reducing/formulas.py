@@ -96,14 +96,15 @@ class Formulas:
             warning = f"{reading} is more than {units.show(limit, unit)}. A number without a unit is SI"
             self.expect(self[reading] <= limit, warning)
 
-    def evaluate(self, rows: np.ndarray) -> Evaluated:
+    def evaluate(self, rows: np.ndarray, has_slopes: bool = True) -> Evaluated:
         """`rows` has a column for each reading. The results of an impossible row are NaN."""
         readings, results = ca.vertcat(*self.symbols.values()), ca.vertcat(*self.results.values())
         watched = ca.vertcat(*(ca.SX(each) for check in self._checks for each in (check.holds, *check.shown)))
-        outputs = [results, ca.vec(ca.densify(ca.jacobian(results, readings)).T), watched]
+        jacobian = ca.jacobian(results, readings) if has_slopes else ca.SX(len(self.results), 0)
+        outputs = [results, ca.vec(ca.densify(jacobian).T), watched]
         function = ca.Function("reduction", [readings], [ca.densify(output) for output in outputs])
         values, slopes, seen = (output.full().T for output in function.map(len(rows))(rows.T))
-        slopes = slopes.reshape(len(rows), len(self.results), len(self.symbols))
+        slopes = slopes.reshape(len(rows), *jacobian.shape)
 
         findings, is_sound, at = [], np.ones(len(rows), dtype=bool), 0
         for check in self._checks:

@@ -78,7 +78,7 @@ def reduce_tube(
     write, walls = partial(_formulas, void=void_law), readings.among(WALLS)
     if not walls:
         return reduce_rows(readings, write, main)
-    flow = evaluate_rows(readings, write, dict.fromkeys(range(len(readings.rows)), frozenset(walls)))
+    flow = evaluate_rows(readings, write, dict.fromkeys(range(len(readings.rows)), frozenset(walls)), has_slopes=False)
     return reduce_rows(readings, write, main, *screen_walls(readings, walls, flow.values))
 
 

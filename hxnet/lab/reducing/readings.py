@@ -40,7 +40,7 @@ class Readings:
             raise SpecificationError(f"The table is not a workbook's file, so it has no sheet {reading.sheet!r}.")
         source: type[FrameSource | FileSource] = FrameSource if self.path is None else FileSource
         self._source = source(table, **reading.for_reader)
-        self.keep_going, self.notes = reading.keep_going, list(self._source.notes)
+        self.keep_going, self.notes = reading.keep_going, self._source.notes  # the reader adds to them as it reads
         self.rows, self.units, self._groups = self._source.rows, known, groups
         self.warnings: list[str] = []
         names, columns = [*fluid_names, *known], reading.headings

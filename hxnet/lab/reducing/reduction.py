@@ -153,6 +153,7 @@ def evaluate_rows(
     write: Callable[..., None],
     left_out: Mapping[int, frozenset[str]],
     skipped: Collection[int] = (),
+    has_slopes: bool = True,
 ) -> Evaluation:
     """`write(formulas, *fluids)` states the reduction. `left_out` has the readings that a row must do without."""
     numbers = np.column_stack(list(readings.values.values()))
@@ -169,12 +170,13 @@ def evaluate_rows(
             varying = next(name for name, each in readings.fluids.items() if len(set(each)) > 1)
             findings += [Finding(row, varying, str(error).rstrip(".")) for row in rows]
             continue
-        found = formulas.evaluate(numbers[rows])
+        found = formulas.evaluate(numbers[rows], has_slopes)
         findings += [each._replace(row=rows[each.row]) for each in found.findings]
         whole.units.update(formulas.units)
         for at, name in enumerate(formulas.results):
             if name not in whole.values:
-                whole.values[name], whole.slopes[name] = np.full(len(numbers), np.nan), np.full(numbers.shape, np.nan)
+                whole.values[name] = np.full(len(numbers), np.nan)
+                whole.slopes[name] = np.full((len(numbers), found.slopes.shape[2]), np.nan)
             whole.values[name][rows], whole.slopes[name][rows] = found.values[:, at], found.slopes[:, at]
     return whole
 
