@@ -139,7 +139,8 @@ def _without_gross_errors(
             gross = proven
     if failure is not None:
         raise failure
-    return fit, strays
+    # A row far from the other rows' conditions decides the fit alone, and is met by it.
+    return fit, strays & (np.abs(observed - fit.predicted) > _NOTABLE * _spans(others))
 
 
 def _spans(values: np.ndarray) -> np.ndarray:
