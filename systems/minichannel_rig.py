@@ -91,7 +91,7 @@ class MinichannelRig(Plant):
         yield Eq(self.thermostat.p, fluid.p_bubble(self.T_sat), "saturation pressure")
         yield Require(
             self.T_sat < fluid.T_critical,
-            f"T_sat must be below the critical temperature of {fluid.name}, {fluid.T_critical - 273.15:.1f} °C",
+            f"T_sat must be below the critical temperature of {fluid.label}, {fluid.T_critical - 273.15:.1f} °C",
             error=FluidError,
         )
         Q = self.heater.Q

@@ -51,11 +51,13 @@ class Nominal(NamedTuple):
 def nominal(fluid: Fluid, T_low: float, T_high: float, duty: float, T_heated: float) -> Nominal:
     """`duty` turns the condensate into vapour at `T_heated`, which is one of the two temperatures."""
     if not fluid.has_dome or T_high > fluid.T_critical - _CRITICAL_MARGIN:
-        raise FluidError(f"This plant needs a fluid that condenses at {T_high - 273.15:.0f} °C; {fluid.name} does not.")
+        raise FluidError(
+            f"This plant needs a fluid that condenses at {T_high - 273.15:.0f} °C; {fluid.label} does not."
+        )
     p_low, p_high = fluid.p_dew(T_low), fluid.p_bubble(T_high)
     if p_low < _THINNEST:
         raise FluidError(
-            f"{fluid.name} has only {p_low / 1e5:.2g} bar at {T_low - 273.15:.0f} °C. This plant's exchangers "
+            f"{fluid.label} has only {p_low / 1e5:.2g} bar at {T_low - 273.15:.0f} °C. This plant's exchangers "
             "cannot pass so thin a vapour; choose a more volatile fluid."
         )
     p_heated, p_condensing = (p_low, p_high) if T_heated == T_low else (p_high, p_low)

@@ -18,7 +18,7 @@ class Pump(Machine):
     def limits(self) -> Equations:
         yield from super().limits()
         if self.fluid.is_gas:
-            yield Require(False, f"{self.fluid.name} is a gas. Use a Compressor")
+            yield Require(False, f"{self.fluid.label} is a gas. Use a Compressor")
         if self.fluid.has_dome:
             yield Require(
                 self.draws_liquid(),

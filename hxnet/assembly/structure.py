@@ -96,7 +96,7 @@ def no_pressure_level(problem: Problem, circuit: Circuit) -> str:
     through = listed(dict.fromkeys(map(owner_of, circuit.ports)))
     choices = "a pressure or a saturation temperature" if circuit.fluid.has_dome else "a pressure"
     return (
-        f"The closed loop of {circuit.fluid.name} through {through} has no pressure level. Fix {choices} in it, "
+        f"The closed loop of {circuit.fluid.label} through {through} has no pressure level. Fix {choices} in it, "
         f"such as {circuit.ports[0]}.p, or its charge if its parts store fluid."
     )
 

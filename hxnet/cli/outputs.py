@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from hxnet.cli.failures import describe
 from hxnet.errors import HxnetError
 from hxnet.files import writable, write_bytes
+from hxnet.results.unit_choice import UnitChoice
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -35,8 +36,22 @@ def add_saving_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--start", metavar="FILE", help="start from a saved result, or from the end of a saved run")
 
 
+def add_units_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--units",
+        type=_listed,
+        metavar="UNITS",
+        help="print, write and plot in US units, or in a list such as kPa,degC",
+    )
+
+
+def _listed(text: str) -> list[str]:
+    return ["US" if unit.strip().upper() == "US" else unit.strip() for unit in text.split(",")]
+
+
 def check_outputs(arguments: argparse.Namespace, read: str | None = None) -> None:
     """Refuse what cannot be written or shown, before any time is spent. `read` is a file to leave intact."""
+    UnitChoice(getattr(arguments, "units", None))
     paths = {f"--{name}": getattr(arguments, name, None) for name in ("csv", "plot", "save", "shares")}
     files = {option: writable(path) for option, path in paths.items() if isinstance(path, str)}
     for first, second in combinations(files, 2):

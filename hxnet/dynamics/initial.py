@@ -101,6 +101,6 @@ class Initialiser:
             port = result._layout.ports.get(circuit.ports[0])
             if port is not None and port.fluid.name != circuit.fluid.name:
                 raise SpecificationError(
-                    f"The start result has {port.fluid.name} at {circuit.ports[0]}, "
-                    f"where this system has {circuit.fluid.name}."
+                    f"The start result has {port.fluid.label} at {circuit.ports[0]}, "
+                    f"where this system has {circuit.fluid.label}."
                 )

@@ -266,7 +266,7 @@ class Network:
             if (fluid := self.models[owner]._options.get("fluid")) is not None and len(own_circuits) == 1:
                 named.setdefault(as_fluid(fluid), owner)
         if len(named) > 1:
-            places = " and ".join(f"{fluid.name} (named at {place})" for fluid, place in named.items())
+            places = " and ".join(f"{fluid.label} (named at {place})" for fluid, place in named.items())
             raise SpecificationError(f"One circuit has more than one fluid: {places}. Name one, or part the circuits.")
         if not named:
             through = ", ".join(dict.fromkeys(map(owner_of, ports)))

@@ -47,7 +47,7 @@ def temperature(fluid: Fluid, p: Any, h: Any) -> Any:
                 ca.logic_or(off_the_line, p >= fluid.p_critical),
                 lambda p, T: (
                     f"the state is ambiguous: at {show(p, 'Pa')}, {show(T, 'K')} is the saturation temperature of "
-                    f"{fluid.name}, so it may be liquid, vapour or a mix. Give x or h in place of T"
+                    f"{fluid.label}, so it may be liquid, vapour or a mix. Give x or h in place of T"
                 ),
                 error=SpecificationError,
                 p=p,
@@ -76,7 +76,7 @@ def saturation_temperature(fluid: Fluid, p: Any, line: Callable[[Any], Any]) -> 
         if fluid.is_gas:
             return
         lowest, highest = line(fluid.p_min), line(min(fluid.p_critical, fluid.p_max))
-        message = partial(saturation_fault, fluid._medium, lowest=lowest, highest=highest)
+        message = partial(saturation_fault, fluid._medium, lowest=lowest, highest=highest, name=fluid.label)
         yield Require(given >= lowest, message, error=FluidError, T=given)
         if fluid.p_critical <= fluid.p_max:
             yield _subcritical(fluid, given < highest)
@@ -119,7 +119,7 @@ def tabulated(fluid: Fluid, p: Any, h: Any) -> Equations:
 
 def extrapolation_warning(fluid: Fluid, T: Any) -> Equations:
     if fluid._T_stated < fluid.T_max:
-        message = f"above {show(fluid._T_stated, 'K')}, CoolProp's equation of state for {fluid.name} is extrapolated"
+        message = f"above {show(fluid._T_stated, 'K')}, CoolProp's equation of state for {fluid.label} is extrapolated"
         yield Require(fluid._T_stated >= T, message, warn=True)
 
 
@@ -133,12 +133,12 @@ def phase_warning(fluid: Fluid, p: Any, h: Any) -> Equations:
     holds = (T - T_line if fluid.is_gas or fluid.has_dome else T_line - T) > -_ON_THE_LINE
     if cut_off is not None:
         holds = ca.logic_or(holds, ca.logic_or(p < cut_off[0], h < cut_off[1]))
-    yield OutOfRange(holds, partial(phase_fault, medium), warn=True, p=p, T=T, line=T_line)
+    yield OutOfRange(holds, partial(phase_fault, medium, name=fluid.label), warn=True, p=p, T=T, line=T_line)
 
 
 def _tension_warning(fluid: Fluid, p: Any, h: Any) -> Equations:
     """Channels read the surface tension of whatever has a dome. Of natural gas or air, warn only where it counts."""
-    message = estimated_tension(fluid.name)
+    message = estimated_tension(fluid.label)
     if getattr(fluid._medium, "is_usually_gas", False) and message in active_trace().estimates:
         active_trace().estimates.remove(message)
         (x,) = _in_each_cell(lambda p, h: (fluid.x(p, h),), p, h)
@@ -156,7 +156,7 @@ def _in_each_cell(formulas: Callable[..., tuple[Any, ...]], *arguments: Any) -> 
 def _subcritical(fluid: Fluid, holds: Any) -> Require:
     return Require(
         holds,
-        f"{fluid.name} would be beyond its critical point, {show(fluid.p_critical, 'Pa')} and "
+        f"{fluid.label} would be beyond its critical point, {show(fluid.p_critical, 'Pa')} and "
         f"{show(fluid.T_critical, 'K')}, where it has no dew point, bubble point or quality. Give p and T instead",
         error=FluidError,
     )

@@ -58,6 +58,6 @@ def check_circulation(network: Network, moving: Result) -> None:
             shut = [each for each in owners if not any(flows[port] for port in flows if owner_of(port) == each)]
             if shut and max(flows.values()) > NO_FLOW:
                 raise UnphysicalError(
-                    f"Nothing passes {listed(shut)}, so {circuit.fluid.name} does not circulate. Where it comes to "
+                    f"Nothing passes {listed(shut)}, so {circuit.fluid.label} does not circulate. Where it comes to "
                     "rest depends on the past, which leaves no single steady state. Use hx.simulate."
                 )

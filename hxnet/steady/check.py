@@ -42,7 +42,7 @@ def check(system: Model, *, fix: Mapping[str, Any] | None = None, free: Iterable
                 raise solver.diagnosis.error(Failure(None, z, broken))
     except HxnetError as error:
         return Report(str(error), error)
-    circuits = (f"{each.fluid.name} ({'closed' if each.closed else 'open'})" for each in built.network.circuits)
+    circuits = (f"{each.fluid.label} ({'closed' if each.closed else 'open'})" for each in built.network.circuits)
     chosen = [name for name in problem.given_names if name not in problem.defaults]
     lines = [
         "The system is well specified.",

@@ -247,7 +247,7 @@ def _reproduced(plant: Model, design: Result, otherwise: str) -> Result:
         raise type(error)(f"{otherwise}. {error}") from error
     for port, info in design._layout.ports.items():
         if (fluid := result._layout.ports[port].fluid.name) != info.fluid.name:
-            raise SpecificationError(f"{otherwise}: it has {info.fluid.name} at {port}, and the system has {fluid}.")
+            raise SpecificationError(f"{otherwise}: it has {info.fluid.label} at {port}, and the system has {fluid}.")
     for name in (f"{port}.{member}" for port in design._layout.ports for member in _SAME_STATE):
         if abs(result[name] - design[name]) > 1e-5 * abs(design[name]) + _SAME_STATE[name.rpartition(".")[2]]:
             raise SpecificationError(f"{otherwise}: {name} is {design[name]:.6g} there, and {result[name]:.6g} here.")

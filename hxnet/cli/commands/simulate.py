@@ -10,10 +10,17 @@ from typing import Any
 import hxnet as hx
 from hxnet import units
 from hxnet.assembly.assembled import assembled
-from hxnet.cli.arguments import add_command
+from hxnet.cli.arguments import add_command, add_table_options, print_notes, table_options
 from hxnet.cli.case import Case, add_case_arguments, load_case, quantities_of
 from hxnet.cli.failures import describe
-from hxnet.cli.outputs import add_output_arguments, add_saving_arguments, check_outputs, output_plot, write_each
+from hxnet.cli.outputs import (
+    add_output_arguments,
+    add_saving_arguments,
+    add_units_argument,
+    check_outputs,
+    output_plot,
+    write_each,
+)
 from hxnet.errors import HxnetError, SpecificationError
 from hxnet.files import check_worksheet, is_worksheet
 from hxnet.results.lookup import find_entry
@@ -33,13 +40,15 @@ def register(commands: Any) -> None:
     parser.add_argument("--max-step", metavar="TIME", help="the longest step that the integrator may take")
     parser.add_argument("--rest", metavar="T", help='start from rest, as in "20 degC", not from the steady state')
     parser.add_argument("--charge", metavar="MASS", help='the charge at rest, as in "1.2 kg"')
-    parser.add_argument("--inputs", metavar="FILE", help="a CSV or xlsx table: a time column, and one per input")
+    parser.add_argument("--inputs", metavar="FILE", help="a table or a log: a time column, and one per input")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet of --inputs, if the workbook has several")
+    add_table_options(parser)
     parser.add_argument(
         "--show", action="extend", nargs="+", default=[], metavar="NAME", help="quantities to print, write and plot"
     )
     add_output_arguments(parser, table="every quantity, or those of --show, over time", plot="the run")
     add_saving_arguments(parser)
+    add_units_argument(parser)
     parser.set_defaults(run=run)
 
 
@@ -54,7 +63,10 @@ def run(arguments: argparse.Namespace) -> int:
         assembled(case.system).specification.target(name)
     tables = {}
     if arguments.inputs is not None:
-        inputs = read_inputs(arguments.inputs, quantities_of(case.system), arguments.sheet)
+        notes: list[str] = []
+        quantities, options = quantities_of(case.system), table_options(arguments)
+        inputs = read_inputs(arguments.inputs, quantities, arguments.sheet, notes=notes, **options)
+        print_notes(arguments.inputs, notes)
         tables = {name: hx.Table(points) for name, points in inputs.points.items()}
         t_end = t_end or inputs.last_time
     if t_end is None or t_end <= 0:
@@ -73,9 +85,9 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _print(trajectory: Trajectory, arguments: argparse.Namespace) -> None:
-    print(trajectory)
+    print(trajectory.to_text(arguments.units))
     if names := arguments.show or varying_givens(trajectory):
-        print(f"\n{ranges(trajectory, names)}")
+        print(f"\n{ranges(trajectory, names, arguments.units)}")
     for name, count in Counter(event.name for event in trajectory.events).items():
         first = next(event.time for event in trajectory.events if event.name == name)
         print(printable(f"event {name}: {f'{count} times, first' if count > 1 else 'once,'} at {first:.6g} s"))
@@ -89,6 +101,8 @@ def _check_arguments(arguments: argparse.Namespace) -> None:
         raise SpecificationError("--rest and --start both say where to begin. Give one of them.")
     if arguments.sheet is not None and arguments.inputs is None:
         raise SpecificationError("--sheet names a sheet of the workbook given with --inputs. Add that.")
+    if arguments.inputs is None and any(value is not None for value in table_options(arguments).values()):
+        raise SpecificationError("--header-row, --columns, --missing and --keep-marks belong to a table. Add --inputs.")
     check_outputs(arguments, read=arguments.inputs)
 
 
@@ -136,15 +150,15 @@ def _writers(trajectory: Trajectory, arguments: argparse.Namespace) -> dict[Any,
     """For each output that was asked for, by its path."""
     writers = {
         arguments.save: lambda: trajectory.save(arguments.save),
-        arguments.csv: lambda: trajectory.to_csv(arguments.csv, arguments.show or None),
-        arguments.plot: lambda: output_plot(arguments, lambda figure: _draw(trajectory, arguments.show, figure)),
+        arguments.csv: lambda: trajectory.to_csv(arguments.csv, arguments.show or None, arguments.units),
+        arguments.plot: lambda: output_plot(arguments, lambda figure: _draw(trajectory, arguments, figure)),
     }
     return {path: write for path, write in writers.items() if path is not None}
 
 
-def _draw(trajectory: Trajectory, names: list[str], figure: Any) -> None:
+def _draw(trajectory: Trajectory, arguments: argparse.Namespace, figure: Any) -> None:
     from hxnet.results.plots.over_time import time_panels
 
-    panels = time_panels(trajectory, trajectory.t, trajectory.at(), names)
+    panels = time_panels(trajectory, trajectory.t, trajectory.at(), arguments.show, wanted=arguments.units)
     figure.set_size_inches(panels.inches)
     panels.fill(figure)

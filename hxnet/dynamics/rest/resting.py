@@ -136,7 +136,7 @@ class Resting:
         if not least < charge < most:
             raise FluidError(
                 f"The circuit through {circuit.ports[0]} cannot rest with a charge of {charge:.4g} kg. Within the "
-                f"range of {fluid.name} it holds from {least:.3g} to {most:.4g} kg at {units.show(T, 'K')}."
+                f"range of {fluid.label} it holds from {least:.3g} to {most:.4g} kg at {units.show(T, 'K')}."
             )
         mass(filling := between(lambda filling: mass(filling) - charge, -1.0, 2.0, 1.0))
         if boils(fluid, T) and 0 < filling < 1:

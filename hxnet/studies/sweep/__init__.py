@@ -11,9 +11,9 @@ from hxnet.dynamics.initial import Rest
 from hxnet.errors import SpecificationError
 from hxnet.interrupts import Interruptible
 from hxnet.model import Model
-from hxnet.results.frames import UnitChoice, Units
 from hxnet.results.result import Result
 from hxnet.results.trajectory import Trajectory
+from hxnet.results.unit_choice import UnitChoice, Units
 from hxnet.studies.sweep.job import Rows
 from hxnet.studies.sweep.plan import Names, Plan
 from hxnet.studies.sweep.table import Table

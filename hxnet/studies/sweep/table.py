@@ -7,7 +7,7 @@ import numpy as np
 
 from hxnet.deferred import pd
 from hxnet.errors import SpecificationError
-from hxnet.results.frames import UnitChoice
+from hxnet.results.unit_choice import UnitChoice
 from hxnet.studies.sweep.cases import Axis, is_open
 from hxnet.studies.sweep.job import Columns, Rows
 from hxnet.studies.sweep.plan import STATUS, Plan
@@ -43,10 +43,10 @@ class Table:
         given = {axis.name: _given(axis, ats, axis.name in plan.units, found.get(axis.name)) for axis in plan.axes}
         for name, unit in plan.units.items():
             if isinstance(given[name], np.ndarray):
-                given[name], units[name] = self._choice.express(given[name], unit)
+                given[name], units[name] = self._choice.express(given[name], unit, name)
         outputs = [name for name in declared if name not in given]
         for name in outputs:
-            found[name][:], units[name] = self._choice.express(found[name], declared[name])
+            found[name][:], units[name] = self._choice.express(found[name], declared[name], name)
         notes = {name: [cells[each] for each in order.tolist()] for name, cells in _notes(parts).items()}
         # pandas takes one array much sooner than as many columns.
         numbers = pd.DataFrame(values[[name not in given for name in declared]].T, columns=outputs, copy=False)

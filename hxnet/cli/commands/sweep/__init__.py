@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import hxnet as hx
-from hxnet.cli.arguments import add_command
+from hxnet.cli.arguments import add_command, add_table_options, print_notes, table_options
 from hxnet.cli.case import add_case_arguments, quantities_of
 from hxnet.cli.commands.sweep.cases import read_cases, value_of, varied
 from hxnet.cli.commands.sweep.csv_file import SweepFile
@@ -37,6 +37,7 @@ def register(commands: Any) -> None:
     )
     cases.add_argument("--cases", metavar="FILE", help="a CSV or xlsx table: a row per case, a column per name")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet of --cases, if the workbook has several")
+    add_table_options(parser)
     parser.add_argument("--label", action="append", default=[], metavar="NAME", help="a column of --cases to copy")
     parser.add_argument("--csv", required=True, metavar="FILE", help="gets each row as it finishes, in SI units")
     parser.add_argument("--resume", action="store_true", help="keep the rows that FILE has, and add the rest")
@@ -88,6 +89,8 @@ def _check_arguments(arguments: argparse.Namespace) -> None:
         raise HxnetError(f"--csv takes a CSV file that rows can be added to, which {arguments.csv} is not.")
     if arguments.cases is None and (arguments.sheet is not None or arguments.label):
         raise SpecificationError("--sheet and --label belong to a table. Add --cases.")
+    if arguments.cases is None and arguments.inputs is None and _reading(arguments):
+        raise SpecificationError("--header-row, --columns, --missing and --keep-marks need --cases or --inputs.")
     if arguments.rest is not None and arguments.t_end is None and arguments.inputs is None:
         raise SpecificationError("--rest belongs to a simulation. Add --t-end.")
     names = [name for name, _ in arguments.vary or ()]
@@ -100,10 +103,13 @@ def _plan(arguments: argparse.Namespace) -> Plan:
     if arguments.cases is None:
         cases = cases_of(dict(arguments.vary))
     else:
-        cases = read_cases(arguments.cases, arguments.sheet, source, fix, arguments.label)
+        cases = read_cases(arguments.cases, arguments.sheet, source, fix, arguments.label, **_reading(arguments))
     run = {"t_end": arguments.t_end}
     if arguments.inputs is not None:
-        inputs = read_inputs(arguments.inputs, quantities_of(sample_of(source, cases.axes, cases.size, fix)))
+        notes: list[str] = []
+        quantities = quantities_of(sample_of(source, cases.axes, cases.size, fix))
+        inputs = read_inputs(arguments.inputs, quantities, notes=notes, **_reading_of_inputs(arguments))
+        print_notes(arguments.inputs, notes)
         tables = {name: hx.Table(points) for name, points in inputs.points.items()}
         run = {"t_end": arguments.t_end or inputs.last_time, "inputs": tables}
     rest = None if arguments.rest is None else hx.Rest(arguments.rest)
@@ -112,13 +118,25 @@ def _plan(arguments: argparse.Namespace) -> Plan:
     return Plan(source, cases, fix=fix, free=free, outputs=outputs, labels=labels, start=start, run=run)
 
 
+def _reading(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {name: value for name, value in table_options(arguments).items() if value is not None}
+
+
+def _reading_of_inputs(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The header and the columns are those of --cases, if it is given. Marks hold for both tables."""
+    if arguments.inputs is None:
+        return {}
+    return {name: value for name, value in _reading(arguments).items() if arguments.cases is None or name == "missing"}
+
+
 def _settings(arguments: argparse.Namespace) -> str:
     """All that decides a row besides its own case. Files count by their contents."""
     script, _, member = arguments.target.rpartition(":")
     script, member = (script, member) if script and member.isidentifier() else (arguments.target, "")
     files = [_digest(name) for name in (script, arguments.start, arguments.inputs)]
     values = sorted(dict(arguments.set).items())
-    return repr((files, member, values, sorted(arguments.free), arguments.t_end, arguments.rest))
+    settings = (files, member, values, sorted(arguments.free), arguments.t_end, arguments.rest)
+    return repr((*settings, *_reading_of_inputs(arguments).items()))  # as in earlier files, where there are none
 
 
 def _digest(name: str | None) -> str | None:

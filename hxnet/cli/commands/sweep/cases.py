@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from hxnet.cli.arguments import print_notes
 from hxnet.cli.case import option_value, quantities_of
 from hxnet.errors import SpecificationError
 from hxnet.model.declarations import Quantity
@@ -49,8 +50,10 @@ def value_of(text: str) -> Any:
     return text if isinstance(value, tuple) else value  # 1,5 is no pair, but a decimal comma to be refused
 
 
-def read_cases(path: str, sheet: str | None, source: Any, fix: Mapping[str, Any], labels: list[str]) -> Cases:
-    table = TableFile(path, sheet=sheet)
+def read_cases(
+    path: str, sheet: str | None, source: Any, fix: Mapping[str, Any], labels: list[str], **options: Any
+) -> Cases:
+    table = TableFile(path, sheet=sheet, has_summaries=False, **options)  # cases may well be named min and max
     check_size(size := len(table.rows))
     accepted = {name.lower(): name for name in arguments_of(source)}
     arguments = {
@@ -69,6 +72,7 @@ def read_cases(path: str, sheet: str | None, source: Any, fix: Mapping[str, Any]
             axes.append(_options(table, each, each.name.lower()))
         else:
             axes.append(_numbers(table, each, quantities))
+    print_notes(path, table.notes)
     return Cases(axes, size)
 
 
