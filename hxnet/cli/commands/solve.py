@@ -5,9 +5,17 @@ from typing import Any
 
 from hxnet.cli.arguments import add_command
 from hxnet.cli.case import add_case_arguments, load_case
-from hxnet.cli.outputs import add_output_arguments, add_saving_arguments, check_outputs, output_plot
+from hxnet.cli.outputs import (
+    add_output_arguments,
+    add_saving_arguments,
+    add_units_argument,
+    check_outputs,
+    output_plot,
+    write_each,
+)
 from hxnet.results.result import Result
 from hxnet.results.trajectory import load
+from hxnet.results.unit_choice import Units
 from hxnet.steady.solve import solve
 
 
@@ -16,6 +24,7 @@ def register(commands: Any) -> None:
     add_case_arguments(parser)
     add_output_arguments(parser, table="every quantity", plot="the flowsheet and the diagrams")
     add_saving_arguments(parser)
+    add_units_argument(parser)
     parser.set_defaults(run=run)
 
 
@@ -24,18 +33,16 @@ def run(arguments: argparse.Namespace) -> int:
     start = None if arguments.start is None else load(arguments.start)
     case = load_case(arguments)
     result = solve(case.system, fix=case.fix, free=case.free, start=start)
-    try:
-        print(result, flush=True)
-    finally:  # the files are wanted even if the reader of a pipe has gone
-        if arguments.save is not None:
-            result.save(arguments.save)
-        if arguments.csv is not None:
-            result.to_csv(arguments.csv)
-        output_plot(arguments, lambda figure: _draw(result, figure))
+    write_each(
+        lambda: print(result.to_text(arguments.units), flush=True),
+        lambda: arguments.save is None or result.save(arguments.save),
+        lambda: arguments.csv is None or result.to_csv(arguments.csv, arguments.units),
+        lambda: output_plot(arguments, lambda figure: _draw(result, figure, arguments.units)),
+    )
     return 0
 
 
-def _draw(result: Result, figure: Any) -> None:
+def _draw(result: Result, figure: Any, units: Units) -> None:
     from hxnet.results.plots.overview import draw_overview
 
-    draw_overview(result, figure)
+    draw_overview(result, figure, units)

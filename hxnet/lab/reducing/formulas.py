@@ -1,6 +1,6 @@
 """A reduction written once as expressions, and evaluated on many rows with its exact Jacobian."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import casadi as ca
@@ -14,11 +14,12 @@ Shown = tuple[Any, str]  # an expression and its unit
 
 
 class Finding(NamedTuple):
-    """What is wrong with a row. A fault names the reading to look at; a warning has none."""
+    """What is wrong with a row. A fault names the reading to look at; a warning may only name `columns`."""
 
     row: int
     reading: str | None
     cause: str
+    columns: str = ""
 
 
 class Evaluated(NamedTuple):
@@ -36,10 +37,11 @@ class _Check(NamedTuple):
 
 
 class Formulas:
-    """The results and the checks of one row, in terms of a symbol for each reading."""
+    """The results and the checks of one row, in terms of a symbol for each reading but those `left_out`."""
 
-    def __init__(self, readings: Iterable[str]) -> None:
+    def __init__(self, readings: Iterable[str], left_out: Collection[str] = ()) -> None:
         self.symbols = {name: ca.SX.sym(name) for name in readings}
+        self.left_out = left_out
         self.results: dict[str, Any] = {}
         self.units: dict[str, str] = {}
         self._checks: list[_Check] = []
@@ -48,7 +50,7 @@ class Formulas:
         return self.symbols[reading]
 
     def __contains__(self, reading: str) -> bool:
-        return reading in self.symbols
+        return reading in self.symbols and reading not in self.left_out
 
     def get(self, reading: str, default: Any) -> Any:
         return self.symbols.get(reading, default)
@@ -66,7 +68,8 @@ class Formulas:
         self._checks.append(_Check(holds, reading, explain, [expression for expression, _ in shown]))
 
     def require_positive(self, reading: str, unit: str, or_zero: bool = False) -> None:
-        if (value := self.symbols.get(reading)) is not None:
+        if reading in self:
+            value = self[reading]
             cause = "{} is negative" if or_zero else "{} is not above " + ("absolute zero" if unit == "K" else "zero")
             self.require(value >= 0 if or_zero else value > 0, reading, cause, (value, unit))
 
@@ -93,14 +96,15 @@ class Formulas:
             warning = f"{reading} is more than {units.show(limit, unit)}. A number without a unit is SI"
             self.expect(self[reading] <= limit, warning)
 
-    def evaluate(self, rows: np.ndarray) -> Evaluated:
+    def evaluate(self, rows: np.ndarray, has_slopes: bool = True) -> Evaluated:
         """`rows` has a column for each reading. The results of an impossible row are NaN."""
         readings, results = ca.vertcat(*self.symbols.values()), ca.vertcat(*self.results.values())
         watched = ca.vertcat(*(ca.SX(each) for check in self._checks for each in (check.holds, *check.shown)))
-        outputs = [results, ca.vec(ca.densify(ca.jacobian(results, readings)).T), watched]
+        jacobian = ca.jacobian(results, readings) if has_slopes else ca.SX(len(self.results), 0)
+        outputs = [results, ca.vec(ca.densify(jacobian).T), watched]
         function = ca.Function("reduction", [readings], [ca.densify(output) for output in outputs])
         values, slopes, seen = (output.full().T for output in function.map(len(rows))(rows.T))
-        slopes = slopes.reshape(len(rows), len(self.results), len(self.symbols))
+        slopes = slopes.reshape(len(rows), *jacobian.shape)
 
         findings, is_sound, at = [], np.ones(len(rows), dtype=bool), 0
         for check in self._checks:
