@@ -10,6 +10,7 @@ from hxnet.model.events import Call
 from hxnet.model.network import Circuit
 from hxnet.model.statements import Require
 from hxnet.model.tracing import Lag, State
+from hxnet.numerics.symbolic import column
 
 GIVEN = "given value"  # the name of the equation for a fixed output or a binding
 STORED = "stored quantity"  # the name of the equation that defines a state
@@ -17,6 +18,7 @@ STORED = "stored quantity"  # the name of the equation that defines a state
 CLOCK, CONDITIONS, LAG_SOURCE = "(time)", "(conditions)", "(to be delayed)"
 DELAYED = "(delayed)"
 CARRIED = Internal(unit=None)  # declares these, and the states
+_SLACK = 1e-9  # round-off allowed in a condition, relative and absolute
 
 
 class Symbol(NamedTuple):
@@ -103,3 +105,13 @@ class Flat:
         pairs = [(self.x, x), (self.linearised, ca.SX(linearised)), (self.realism, ca.SX(1))]
         pairs = [(old, new) for old, new in pairs if old is not None and new is not None]
         return ca.substitute(expressions, *map(list, zip(*pairs, strict=True))) if pairs else expressions
+
+
+def with_slack(holds: ca.SX) -> ca.SX:
+    """Let round-off pass in each `<=` and `>=`."""
+    elements = holds.nonzeros()
+    positions = [position for position, element in enumerate(elements) if element.is_op(ca.OP_LE)]
+    if positions:
+        small, large = (column([elements[position].dep(side) for position in positions]) for side in (0, 1))
+        holds[positions] = small - large <= _SLACK * (1 + ca.fabs(small) + ca.fabs(large))
+    return holds

@@ -26,12 +26,13 @@ from hxnet.assembly.flat import (
     Label,
     Reported,
     Symbol,
+    with_slack,
 )
+from hxnet.assembly.port_states import PortStates
 from hxnet.assembly.specification import Specification
 from hxnet.errors import FluidError, HxnetError, SpecificationError
-from hxnet.fluids.arithmetic import copied
 from hxnet.fluids.estimates import collecting_estimates
-from hxnet.fluids.tracing import forget_expressions, take_as_equal
+from hxnet.fluids.tracing import forget_expressions
 from hxnet.model.clock import time
 from hxnet.model.declarations import InternalDiscrete, Output, Quantity, Undefined
 from hxnet.model.element import join
@@ -43,7 +44,6 @@ from hxnet.numerics.symbolic import column
 from hxnet.typed_casadi import typed_operations
 from hxnet.units import show
 
-_SLACK = 1e-9  # round-off allowed in a condition, relative and absolute
 
 
 def flatten(specification: Specification, trace: Trace) -> Flat:
@@ -73,9 +73,12 @@ class _Collector:
 
     def collect(self) -> Flat:
         elements, flat = self.bound.elements, self.flat
+        port_states, port_outputs = PortStates(self.network, elements), {}
         for path in self.network.ports:
             with self._blaming(path):
-                for statement in elements[path].checks():
+                if (state := port_states.at(elements[path])) is not None:
+                    port_outputs[path] = state.outputs
+                for statement in elements[path].checks() if state is None else state.checks:
                     self._add(path, statement)
         for path in self.network.models:
             with self._blaming(path):
@@ -93,11 +96,16 @@ class _Collector:
         with self._blaming(""):
             for path, fog in fog_warnings(self.network, elements):
                 self._add(path, fog)
-        self._add_junctions()
+        for path, equation in junction_equations(self.network, elements, self.trace.directed):
+            self._add(path, equation)
         for path, element in elements.items():
+            known = port_outputs.get(path, {})
             with self._blaming(path):
                 for name, quantity in element._quantities().items():
-                    self._report(path, name, quantity)
+                    if name in known:
+                        flat.reported[join(path, name)] = Reported(known[name], quantity, False)
+                    else:
+                        self._report(path, name, quantity)
         for message in self.trace.estimates:
             self._add("", Require(False, message, warn=True))
         if self.trace.dynamic and (self.trace.clock is not None or flat.events or flat.lags):
@@ -108,7 +116,7 @@ class _Collector:
         flat.realism = self.trace.realism
         flat.residuals = column(self.residuals)
         flat.typical_left, flat.typical_right = (column([sides[side] for sides in self.typical]) for side in (0, 1))
-        flat.holds = _with_slack(column(self.holds))
+        flat.holds = with_slack(column(self.holds))
         return flat
 
     def _statements(self, model: Any, method: str) -> list[Any]:
@@ -141,16 +149,6 @@ class _Collector:
                     self.typical.append(self._sides(Eq(quantity, plain)))
                 if quantity is not value:
                     self._add(name, Eq(quantity, value, GIVEN))
-
-    def _add_junctions(self) -> None:
-        """From here on, connected ports share their properties. The models' own equations have each kept theirs."""
-        equal = []
-        for path, equation in junction_equations(self.network, self.bound.elements, self.trace.directed):
-            self._add(path, equation)
-            sides = equation.left, equation.right
-            if all(isinstance(side, ca.SX) and side.is_scalar() and side.is_symbolic() for side in sides):
-                equal.append(sides)
-        take_as_equal(equal)
 
     def _add_states(self) -> None:
         """At any instant the states are known, like given values, and their rates are unknown."""
@@ -211,9 +209,12 @@ class _Collector:
         return left + ca.SX.zeros(right.numel()), right + ca.SX.zeros(left.numel())
 
     def _symbolic(self, value: Any) -> ca.SX:
-        value = evaluate(value, self.bound.look_up)
-        if isinstance(value, ca.SX) and value.is_scalar(True):
-            return copied(value)
+        if type(value) is not ca.SX:
+            value = evaluate(value, self.bound.look_up)
+        if isinstance(value, ca.SX) and value.is_column():
+            return +value  # a copy, which a model cannot change any more
+        if isinstance(value, float | int):
+            return ca.SX(float(value))
         if isinstance(value, str):
             raise SpecificationError(f"an equation takes numbers in SI, not {value!r}. Values with units go to fix().")
         return ca.vec(ca.SX(ca.vcat(value) if isinstance(value, list | tuple) else value))
@@ -308,13 +309,3 @@ def _overrides(outer: Any, inner: Any) -> bool:
 
 def _out_of_bounds(quantity: Quantity, value: float) -> str:
     return f"it comes out as {show(value, quantity.unit)}, but {quantity.broken_limit(value) or 'that is no number'}"
-
-
-def _with_slack(holds: ca.SX) -> ca.SX:
-    """Let round-off pass in each `<=` and `>=`."""
-    elements = holds.nonzeros()
-    positions = [position for position, element in enumerate(elements) if element.is_op(ca.OP_LE)]
-    if positions:
-        small, large = (column([elements[position].dep(side) for position in positions]) for side in (0, 1))
-        holds[positions] = small - large <= _SLACK * (1 + ca.fabs(small) + ca.fabs(large))
-    return holds

@@ -12,7 +12,7 @@ from hxnet.assembly.elimination import combine, eliminate
 from hxnet.assembly.flat import Symbol
 from hxnet.assembly.flatten import flatten
 from hxnet.assembly.specification import Specification
-from hxnet.model.statements import IfCoupled, Require
+from hxnet.model.statements import IfCoupled
 from hxnet.model.tracing import Trace
 from hxnet.numerics.symbolic import column, incidence
 
@@ -146,12 +146,13 @@ class Problem:
 
     def _assign_conditions(self) -> None:
         block_of_row = {self.rows[row]: index for index, block in enumerate(self.blocks) for row in block.rows}
+        coupled = self._on_coupled_values()
         for index, condition in enumerate(self.flat.conditions):
             used = [position for position in self.condition_columns[index] if position < self.size]
             last = max((self.block_of[position] for position in used), default=-1)
             if condition.guarded_row is not None and self._needs(used, block_of_row.get(condition.guarded_row)):
                 continue
-            if isinstance(condition.require, IfCoupled) and not self._is_coupled(condition.require):
+            if isinstance(condition.require, IfCoupled) and index not in coupled:
                 continue
             if condition.require.warn:
                 self.warning_conditions.append(index)
@@ -160,13 +161,23 @@ class Problem:
             else:
                 (self.blocks[last].conditions if used else self.conditions_on_givens).append(index)
 
-    def _is_coupled(self, require: Require) -> bool:
-        if self.flat.states:
-            return False
-        (values,) = self.reduced([column(list(require.values.values()))])
-        blocks = {self.block_of[each] for row in incidence(values, self.z) for each in row if each < self.size}
-        blocks.update(*(nx.ancestors(self.block_graph, block) for block in list(blocks)))
-        return any(len(self.blocks[block].rows) > 1 for block in blocks)
+    def _on_coupled_values(self) -> set[int]:
+        """The `IfCoupled` conditions that apply."""
+        values = [
+            (index, element)
+            for index, condition in enumerate(self.flat.conditions)
+            if isinstance(condition.require, IfCoupled) and not self.flat.states
+            for value in condition.require.values.values()
+            for element in value.nonzeros()
+        ]
+        if not values:
+            return set()
+        coupled: set[int] = set()
+        for block in self.blocks:
+            if len(block.rows) > 1 or not coupled.isdisjoint(self.row_columns[block.rows[0]]):
+                coupled.update(block.columns)
+        read = incidence(self.reduced([column([element for _, element in values])])[0], self.z)
+        return {index for (index, _), columns in zip(values, read, strict=True) if not coupled.isdisjoint(columns)}
 
     def _needs(self, columns: list[int], block: int | None) -> bool:
         return block is not None and any(nx.has_path(self.block_graph, block, self.block_of[each]) for each in columns)

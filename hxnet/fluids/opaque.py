@@ -21,6 +21,7 @@ def opaque(name: str, inputs: list[int], outputs: list[int]) -> dict[str, Any]:
     )
     return {
         "never_inline": True,
+        "ad_weight_sp": -1,  # or the search for dependences would run through every call
         "is_diff_in": [False] * len(inputs),
         "is_diff_out": [False] * len(outputs),
         "cache": {blank.name(): blank for blank in blanks},

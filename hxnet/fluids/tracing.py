@@ -4,7 +4,7 @@ Only the fetching of a cell's coefficients is a call node; the polynomial is inl
 by another call for every direction, even one whose seed is zero, which costs several times as much.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
@@ -14,24 +14,11 @@ from hxnet.fluids.arithmetic import Value, copied
 
 _REMEMBERED = 200_000
 _recent: dict[tuple[Any, ...], tuple[list[ca.SX], list[ca.SX]]] = {}
-_equals: dict[Any, Any] = {}
 
 
 def forget_expressions() -> None:
     """Let go of the expressions made so far, which would otherwise keep whole graphs alive."""
     _recent.clear()
-    _equals.clear()
-
-
-def take_as_equal(pairs: list[tuple[ca.SX, ca.SX]]) -> None:
-    """Until they are forgotten, let each pair of symbols share their properties. The caller keeps the symbols alive."""
-    _equals.update({(one.element_hash(),): (other.element_hash(),) for one, other in pairs})
-    for key, entry in list(_recent.items()):
-        _recent.setdefault(_standard(key), entry)
-
-
-def _standard(key: Iterable[Any]) -> tuple[Any, ...]:
-    return tuple(_equals.get(part, part) for part in key)
 
 
 def traced(formula: Callable[..., Value]) -> Callable[..., Value]:
@@ -56,7 +43,7 @@ class _Trace:
         self._function = ca.Function("property", symbols, list(result) if self._is_tuple else [result])
 
     def __call__(self, arguments: tuple[Value, ...]) -> Value:
-        key = _standard([self, *((a.element_hash(),) if isinstance(a, ca.SX) else a for a in arguments)])
+        key = self, *((a.element_hash(),) if isinstance(a, ca.SX) else a for a in arguments)
         entry = _recent.get(key)
         if entry is None:
             if len(_recent) >= _REMEMBERED:

@@ -15,6 +15,9 @@ import numpy as np
 from hxnet.fluids.opaque import WHOLE, opaque
 from hxnet.model.tracing import active_trace
 
+# With that weight, CasADi keeps which results read which arguments, and does not work it out again at every call.
+CALLED = {"never_inline": True, "ad_weight_sp": 0}
+
 
 class Cellwise:
     """`symbols` stand for one element of each of the vectors. Formulas may use any other scalars beside them."""
@@ -49,7 +52,7 @@ class Cellwise:
         inputs = ca.vertcat(self._own, *common)
         arguments = ca.vertcat(self._elements, ca.repmat(inputs[len(own) :, 0], 1, self._elements.size2()))
         if not in_equations:
-            return ca.Function("cell", [inputs], [formulas], {"never_inline": True})(arguments)
+            return ca.Function("cell", [inputs], [formulas], CALLED)(arguments)
         givens = active_trace().givens
         moving = [place for place, symbol in enumerate(inputs.nonzeros()) if symbol.element_hash() not in givens]
         return _Call(inputs, formulas, moving)(arguments)
@@ -72,8 +75,8 @@ class _Call:
     def __init__(self, inputs: ca.SX, formulas: ca.SX, moving: Sequence[int]) -> None:
         self._moving = list(moving)
         # Unless it is held, CasADi makes the derivative anew for every call and direction.
-        derivative = ca.Function("cell", [inputs], [formulas], {"never_inline": True}).forward(1)
-        options = {"never_inline": True, "cache": {"fwd1_cell": derivative}}
+        derivative = ca.Function("cell", [inputs], [formulas], CALLED).forward(1)
+        options = CALLED | {"cache": {"fwd1_cell": derivative}}
         self._values = ca.Function("cell", [inputs], [formulas], options)
         slopes = ca.jacobian(formulas, inputs[self._moving, 0])
         rows, self._columns = slopes.sparsity().get_triplet()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from functools import partial
 from itertools import accumulate, compress
+from itertools import product
 from typing import Any
 
 import casadi as ca
@@ -45,6 +46,17 @@ def junction_equations(network: Network, ports: Mapping[str, Any], directed: boo
     for path in network.ports:
         if path not in connected:
             yield path, Eq(getattr(ports[path], ports[path].flow), 0, "no flow at an unconnected port")
+
+
+def equal_symbols(network: Network, ports: Mapping[str, Any]) -> dict[int, ca.SX]:
+    """Where just two ports for fluid meet: by the hash of a symbol at one, the equal symbol at the other."""
+    equal = {}
+    for ends in network.junctions:
+        if len(ends) == 2 and ends[0].path in network.fluid_ports:
+            equal[ports[ends[1].path].p.element_hash()] = ports[ends[0].path].p
+            for (own, other), stream in product((ends, ends[::-1]), ports[ends[0].path].streams):
+                equal[_received(own, ports, stream).element_hash()] = _offered(other, ports, stream)
+    return equal
 
 
 def unwritten_mixing(network: Network, ports: Mapping[str, Any]) -> Iterator[Require]:
