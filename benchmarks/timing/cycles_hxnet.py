@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import hxnet as hx
-from timing import steam_data as data
 from hxnet.components import Compressor, Expander, Heater, HeatExchanger, Pump, Sink, Source, Valve
+from timing import steam_data as data
 
 
 class Cycle(NamedTuple):
@@ -62,7 +62,9 @@ def steam() -> Cycle:
     s.chain(s.reheater, s.turbines[data.REHEAT_AFTER + 1])
     downstream, drains = s.boiler.inlet, []
     for i, (bleed, T_feed) in enumerate(zip(s.bleeds, data.T_FEED, strict=True)):
-        s.connect(s.turbines[i].outlet, bleed.inlet, (s.reheater if i == data.REHEAT_AFTER else s.turbines[i + 1]).inlet)
+        s.connect(
+            s.turbines[i].outlet, bleed.inlet, (s.reheater if i == data.REHEAT_AFTER else s.turbines[i + 1]).inlet
+        )
         if i == data.DEAERATOR:
             s.connect(s.feed_pump.outlet, downstream)
             s.chain(s.deaerator, s.feed_pump)

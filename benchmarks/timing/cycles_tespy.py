@@ -9,13 +9,13 @@ from tespy.components import (
     CycleCloser,
     HeatExchanger,
     Merge,
-    Splitter,
     MovingBoundaryHeatExchanger,
     Pump,
     SectionedHeatExchanger,
     SimpleHeatExchanger,
     Sink,
     Source,
+    Splitter,
     Turbine,
     Valve,
 )
@@ -99,7 +99,7 @@ def steam() -> Cycle:
     live = link((boiler, "out1"), (closer, "in1"), fluid={"Water": 1}, m=data.M_FLOW, p=data.P_LIVE, T=data.T_LIVE)
     link((closer, "out1"), (turbines[0], "in1"))
     link((reheater, "out1"), (turbines[data.REHEAT_AFTER + 1], "in1"), T=data.T_LIVE)
-    downstream, drains = (boiler, "in1"), []
+    downstream, drains, heated = (boiler, "in1"), [], []
     for i, T_feed in enumerate(data.T_FEED):
         splitter, bleed = Splitter(f"splitter {i}"), Valve(f"bleed {i}", pr=data.BLEED_RATIO)
         link((turbines[i], "out1"), (splitter, "in1"), p=data.P_EXHAUST[i])
@@ -115,8 +115,7 @@ def steam() -> Cycle:
         heater, trap = HeatExchanger(f"heater {i}", dp1=0, dp2=0), Valve(f"trap {i}")
         link(merged(f"merge {i}", [(bleed, "out1"), *drains]), (heater, "in1"))
         link((heater, "out1"), (trap, "in1"), x=0)
-        heated = link((heater, "out2"), downstream, T=T_feed)
-        feed = heated if i == 0 else feed
+        heated.append(link((heater, "out2"), downstream, T=T_feed))
         downstream, drains = (heater, "in2"), [(trap, "out1")]
     condenser, hotwell = HeatExchanger("condenser", dp1=0, dp2=0), Merge("hotwell")
     exhaust = link((turbines[-1], "out1"), (hotwell, "in1"), p=data.P_EXHAUST[-1])
@@ -131,7 +130,7 @@ def steam() -> Cycle:
     network.add_conns(*connections)
 
     def answers() -> list[float]:
-        return [_power(feed, live), _power(onward, exhaust), _power(saturated, pumped), cooling.m.val_SI]
+        return [_power(heated[0], live), _power(onward, exhaust), _power(saturated, pumped), cooling.m.val_SI]
 
     return Cycle(network, live, answers)
 

@@ -101,7 +101,7 @@ def _inner_solver(points: int) -> ca.Function:
     misfit = _log_conductance(shape, widths, log_least) + log_mean
     slope = ca.fmin(ca.jtimes(misfit, log_least, 1), -1e-12)
     improved = clip(log_least - misfit / slope, np.log(_SMALLEST_DIFFERENCE), log_mean)
-    step = ca.Function("step", [shape, widths, log_mean, log_least], [improved, slope])
+    step = ca.Function("step", [shape, widths, log_mean, log_least], [improved, slope], {"never_inline": True})
     outputs = (log_mean, None)
     for _ in range(_ITERATIONS):
         outputs = step(shape, widths, log_mean, outputs[0])

@@ -45,7 +45,6 @@ from hxnet.typed_casadi import typed_operations
 from hxnet.units import show
 
 
-
 def flatten(specification: Specification, trace: Trace) -> Flat:
     token = ACTIVE.set(trace)
     try:

@@ -13,6 +13,7 @@ from hxnet.numerics.linear import row_weights
 
 _LARGEST_BLOCK = 100
 _SINGULAR = 1e-11
+_CLEARLY_REGULAR = 1e-5  # beyond what the errors of differences can do
 _INVOLVED = 1e-6
 
 
@@ -62,16 +63,23 @@ def dependence_error(numeric: Numeric, index: int, z: np.ndarray) -> Specificati
 def _is_singular(
     numeric: Numeric, rows: list[int], columns: list[int], z: np.ndarray, rng: np.random.Generator
 ) -> bool:
-    matrix = _dense(numeric, rows, columns, z) * numeric.domain.scale(z, np.array(columns))
-    matrix *= row_weights(matrix)[:, None]
-    if not np.isfinite(matrix).all():
+    system, scale = numeric.equations.subsystem(rows, columns), numeric.domain.scale(z, np.array(columns))
+    stand_ins = rng.uniform(0.1, 1, len(system.pattern[0]))
+
+    def least_singular_value(jacobian: np.ndarray) -> float:
+        matrix = jacobian * scale
+        matrix *= row_weights(matrix)[:, None]
+        if not np.isfinite(matrix).all():
+            return 1.0
+        # An entry that vanishes only here, as that of temperature does in the dome, proves nothing.
+        entries = matrix[system.pattern]
+        matrix[system.pattern] = np.where(np.abs(entries) < 1e-6, stand_ins, entries)
+        singular_values = np.linalg.svd(matrix, compute_uv=False)
+        return float(singular_values[-1] / singular_values[0])
+
+    if least_singular_value(system.estimate(z, scale)) > _CLEARLY_REGULAR:
         return False
-    # An entry that vanishes only here, as that of temperature does in the dome, proves nothing.
-    pattern = numeric.equations.subsystem(rows, columns).pattern
-    entries = matrix[pattern]
-    matrix[pattern] = np.where(np.abs(entries) < 1e-6, rng.uniform(0.1, 1, len(entries)), entries)
-    singular_values = np.linalg.svd(matrix, compute_uv=False)
-    return bool(singular_values[-1] < 1e-14 * singular_values[0])
+    return least_singular_value(system.linearise(z)[1]) < 1e-14
 
 
 def _dense(numeric: Numeric, rows: list[int], columns: list[int], z: np.ndarray) -> np.ndarray:

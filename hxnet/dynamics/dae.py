@@ -66,7 +66,7 @@ class Dae:
             return self.equations
         residuals = self.problem.linearised.nonzeros()
         explicit = {
-            position: solved_for(self._symbols[position], residuals[row], self._constants)
+            position: solved_for(self._symbols[position], residuals[row], self._constants, is_known=True)
             for position, row in self._defining_rows.items()
         }
         return self._substituted(residuals, explicit)[0]

@@ -22,8 +22,11 @@ def substituted(
     return expressions
 
 
-def solved_for(unknown: ca.SX, residual: ca.SX, constants: set[int]) -> ca.SX | None:
-    """The unknown's formula, if it stands in the equation once: as a term of its own, or times a constant."""
+def solved_for(unknown: ca.SX, residual: ca.SX, constants: set[int], is_known: bool = False) -> ca.SX | None:
+    """The unknown's formula, if it stands in the equation once: as a term of its own, or times a constant.
+
+    That it stands there only once is not checked again if it `is_known`.
+    """
     pending: list[tuple[ca.SX, int, list[tuple[ca.SX, int]], int]] = [(residual, 1, [], _DEEPEST_TERM)]
     while pending:
         node, sign, others, depth = pending.pop(0)  # the residual is the sum of the node and the others, with signs
@@ -31,7 +34,8 @@ def solved_for(unknown: ca.SX, residual: ca.SX, constants: set[int]) -> ca.SX | 
             rest = ca.SX(0)
             for other, other_sign in others:
                 rest = ca.SX.binary(ca.OP_SUB if other_sign == sign else ca.OP_ADD, rest, other)
-            return None if ca.depends_on(rest, unknown) else ca.SX.binary(ca.OP_DIV, rest, factor)
+            is_alone = is_known or not ca.depends_on(rest, unknown)
+            return ca.SX.binary(ca.OP_DIV, rest, factor) if is_alone else None
         operation = node.op() if depth else None
         if operation == ca.OP_NEG:
             pending.append((node.dep(0), -sign, others, depth - 1))

@@ -27,6 +27,9 @@ class Blocks:
             self._sketches[key] = Sketch(self.numeric, self.first_guess, block)
         return self._sketches[key]
 
+    def has_sketch(self, block: Block) -> bool:
+        return tuple(block.columns) in self._sketches
+
     def joined(self, indices: Iterable[int]) -> Sketch:
         """Of several blocks as one."""
         parts = zip(*(self.numeric.problem.blocks[index] for index in sorted(indices)), strict=True)

@@ -49,7 +49,8 @@ class SteadySolver:
         self.diagnosis = Diagnosis(self.numeric)
         self.has_used_start = False  # in the latest search
         self._blocks = Blocks(self.numeric)
-        self._chords: list[tuple[Result, Chord]] = []  # for the latest start and its answer
+        self._chords: list[tuple[Result, list[Chord]]] = []  # for the latest start and its answer
+        self._tracker: Tracker | None = None
         self._follower: Follower | None = None  # the latest, as a sweep has just one
 
     @cached_property
@@ -71,7 +72,7 @@ class SteadySolver:
         """Carry a result over to these given values. None if it lacks an unknown, or leads nowhere."""
         size, origin, z = self.problem.size, self.reporter.point_of(start), self.problem.point(specification)
         z[:size] = origin[:size]
-        if start._layout is self.reporter.layout and (tracked := self._tracked(start, origin, z.copy())) is not None:
+        if start._layout is self.reporter.layout and (tracked := self._tracked(start, origin, z)) is not None:
             return tracked
         if np.isnan(z).any():
             return None
@@ -146,17 +147,21 @@ class SteadySolver:
         return Series(layout, reported, [self.diagnosis.sentences(warned, each) if warned else () for each in points])
 
     def forget(self) -> None:
-        self._chords = []
+        """From now on, not even the last digit of an answer depends on what was solved before."""
+        self._chords, self._tracker = [], Tracker(self._blocks, as_a_whole=True)
 
     def _tracked(self, start: Result, origin: np.ndarray, z: np.ndarray) -> Result | None:
+        if self._tracker is None:
+            self._tracker = Tracker(self._blocks, as_a_whole=self.numeric.whole.is_derived)
         if not self._tracker.is_near(origin, z):
             return None
-        kept = (chord for result, chord in self._chords if result is start)
-        chord = next(kept, None) or self._tracker.chord_at(origin)
-        if chord is None or not self._tracker.converge(z, chord) or not isinstance(found := self._outcome(z), Result):
-            self._chords = []
+        kept = (chords for result, chords in self._chords if result is start)
+        chords, self._chords = next(kept, None) or self._tracker.chords_at(origin), []
+        root = self._tracker.converged(z, chords) if chords else None
+        if root is None or not isinstance(found := self._outcome(root), Result):
             return None
-        self._chords = [(start, chord), (found, chord)] if chord.is_fresh else []
+        if all(chord.is_fresh for chord in chords):
+            self._chords = [(start, chords), (found, chords)]
         return found
 
     def _remarks(self, search: Search, z: np.ndarray) -> Iterator[str]:
@@ -175,10 +180,6 @@ class SteadySolver:
         return {
             each for block in blocks for each in block.warnings if not isinstance(conditions[each].require, OutOfRange)
         }
-
-    @cached_property
-    def _tracker(self) -> Tracker:
-        return Tracker(self.numeric)
 
     def _outcome(self, z: np.ndarray, remarks: Iterable[str] = ()) -> Outcome:
         values, errors, warnings = self.reporter.values_and_faults(z)

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
-from itertools import accumulate, compress
-from itertools import product
+from itertools import accumulate, compress, product
 from typing import Any
 
 import casadi as ca

@@ -11,6 +11,7 @@ from hxnet.numerics.evaluation.evaluator import Evaluator
 from hxnet.numerics.symbolic import CROWDED, column
 
 _LARGEST_DENSE = 120
+_STEP = 1e-7  # of a difference, relative to the unknown
 
 
 def sparse_jacobian(expressions: ca.SX, symbols: ca.SX) -> ca.SX:
@@ -37,15 +38,13 @@ class Rows:
         linearised: Callable[[], ca.SX] | None = None,
         linearised_in: int = 0,
     ) -> None:
-        self.symbols = z.nonzeros()
-        self.expressions = expressions.nonzeros()
-        self.columns = columns
+        self.z, self.expressions, self.columns = z, expressions, columns
         self._linearised, self.linearised_in = linearised, linearised_in
         self._subsystems: dict[tuple[tuple[int, ...], tuple[int, ...]], Subsystem] = {}
 
     @cached_property
-    def linearised(self) -> list[ca.SX]:
-        return self._linearised().nonzeros() if self._linearised else self.expressions
+    def linearised(self) -> ca.SX:
+        return self._linearised() if self._linearised else self.expressions
 
     def subsystem(self, rows: Sequence[int], unknowns: Sequence[int] = ()) -> "Subsystem":
         key = tuple(rows), tuple(unknowns)
@@ -62,19 +61,18 @@ class Subsystem:
         self.unknowns = np.array(unknowns, dtype=np.intp)
         self._source = source
         self._read = sorted(set(unknowns).union(*(source.columns[row] for row in rows)))
-        self._symbols = column([source.symbols[position] for position in self._read])
-        self._expressions = column([source.expressions[row] for row in rows])
+        self._symbols, self._expressions = source.z[self._read, 0], source.expressions[self.rows, 0]
 
     def values(self, z: np.ndarray) -> np.ndarray:
         return self._values(z)[0]
 
     def along(self, z: np.ndarray) -> Callable[[float], float]:
         """A single row as a function of its single unknown, which it writes into `z`."""
-        position = int(self.unknowns[0])
+        position, evaluate = int(self.unknowns[0]), self._values
 
         def value(x: float) -> float:
             z[position] = x
-            return float(self.values(z)[0])
+            return evaluate(z)[0].item()
 
         return value
 
@@ -82,19 +80,49 @@ class Subsystem:
         """The values and their exact Jacobian: a dense array if it is small, else a sparse one."""
         evaluate, rows, columns = self._linearisation
         values, entries = evaluate(z)
+        return values.copy(), self._matrix(entries, rows, columns)
+
+    def estimate(self, z: np.ndarray, scale: np.ndarray) -> Any:
+        """The Jacobian to about six digits, by differences. For one or two, that costs far less than deriving it.
+
+        Unknowns that share no row move together (Curtis, Powell and Reid 1974).
+        """
+        (rows, columns), groups = self.pattern, self._groups
+        values, steps = self.values(z).copy(), _STEP * scale
+        changes, moved = np.empty((groups.max(initial=-1) + 1, len(values))), z.copy()
+        for group, change in enumerate(changes):
+            moved[self.unknowns] = z[self.unknowns] + steps * (groups == group)
+            np.subtract(self.values(moved), values, out=change)
+        return self._matrix(changes[groups[columns], rows] / steps[columns], rows, columns)
+
+    @cached_property
+    def pattern(self) -> tuple[np.ndarray, np.ndarray]:
+        """The rows and columns of the Jacobian's entries that are not always zero."""
+        places, read = {position: at for at, position in enumerate(self.unknowns.tolist())}, self._source.columns
+        pairs = [(at, places[each]) for at, row in enumerate(self.rows) for each in read[row] if each in places]
+        rows, columns = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+        return rows, columns
+
+    @property
+    def is_derived(self) -> bool:
+        """Whether the exact Jacobian has been paid for."""
+        return "_linearisation" in vars(self)
+
+    def _matrix(self, entries: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> Any:
         shape = len(self.rows), len(self.unknowns)
         if max(shape) > _LARGEST_DENSE:
             from scipy.sparse import csc_array
 
-            return values.copy(), csc_array((entries, (rows, columns)), shape=shape)
-        jacobian = np.zeros(shape)
-        jacobian[rows, columns] = entries
-        return values.copy(), jacobian
+            return csc_array((entries, (rows, columns)), shape=shape)
+        matrix = np.zeros(shape)
+        matrix[rows, columns] = entries
+        return matrix
 
-    @property
-    def pattern(self) -> tuple[np.ndarray, np.ndarray]:
-        """The rows and columns of the Jacobian's entries that are not always zero."""
-        return self._linearisation[1:]
+    @cached_property
+    def _groups(self) -> np.ndarray:
+        sparsity = ca.Sparsity.triplet(len(self.rows), len(self.unknowns), *(each.tolist() for each in self.pattern))
+        columns, groups = sparsity.uni_coloring().get_triplet()
+        return np.array(groups, dtype=np.intp)[np.argsort(columns)]
 
     @cached_property
     def _values(self) -> Evaluator:
@@ -104,8 +132,8 @@ class Subsystem:
     def _linearisation(self) -> tuple[Evaluator, np.ndarray, np.ndarray]:
         source, expressions = self._source, self._expressions
         if self.unknowns.max(initial=0) < source.linearised_in:
-            expressions = column([source.linearised[row] for row in self.rows])
-        jacobian = sparse_jacobian(expressions, column([source.symbols[each] for each in self.unknowns]))
+            expressions = source.linearised[self.rows, 0]
+        jacobian = sparse_jacobian(expressions, source.z[self.unknowns.tolist(), 0])
         rows, columns = (np.array(each, dtype=np.intp) for each in jacobian.sparsity().get_triplet())
         return Evaluator(self._symbols, self._read, [expressions, jacobian]), rows, columns
 

@@ -6,18 +6,25 @@ leaves the case to Newton's iteration.
 
 import math
 from collections.abc import Callable
+from itertools import chain, groupby
 from typing import Any
 
 import numpy as np
 
-from hxnet.assembly.numeric import Numeric
+from hxnet.assembly.domain import Domain
+from hxnet.assembly.problem import Block
+from hxnet.numerics.evaluation.rows import Subsystem
 from hxnet.numerics.linear import Solve, factorise
+from hxnet.steady.blocks import Blocks
+from hxnet.steady.sketching.sketch import SMALL_BLOCK
+from hxnet.steady.sketching.tearing import Torn
 
 _TOLERANCE = 1e-10  # on the error that is left, relative to each unknown
 FARTHEST = 0.5  # relative change of any value
 _SLOWEST = 0.3  # rate of convergence
 _MOST_ITERATIONS = 12
 _STALE = 0.1  # at a slower rate, the Jacobian is not handed on
+_TRUE = np.ones(1)  # the realism
 
 
 class Chord:
@@ -62,17 +69,69 @@ def chord_of(jacobian: Any, scale: np.ndarray) -> Chord | None:
     return None if solve is None else Chord(solve, scale, isinstance(jacobian, np.ndarray))
 
 
-class Tracker:
-    def __init__(self, numeric: Numeric) -> None:
-        self._domain, self._whole = numeric.domain, numeric.whole
-        self._size = numeric.problem.size
+class _Stage:
+    """Equations that are tracked together. Their points are `w`: the problem's `z`, and a realism of 1."""
 
-    def chord_at(self, z: np.ndarray) -> Chord | None:
-        return chord_of(self._whole.linearise(z)[1], self._domain.scale(z, self._whole.unknowns))
+    def __init__(self, domain: Domain, system: Subsystem, is_exact: bool, torn: Torn | None = None) -> None:
+        self._domain, self._system, self._is_exact, self._torn = domain, system, is_exact, torn
+
+    def chord_at(self, w: np.ndarray) -> Chord | None:
+        system, scale = self._system, self._domain.scale(w, self._system.unknowns)
+        return chord_of(system.linearise(w)[1] if self._is_exact else system.estimate(w, scale), scale)
+
+    def converge(self, w: np.ndarray, chord: Chord) -> bool:
+        system = self._system
+        unknowns = w[system.unknowns]
+
+        def residuals() -> np.ndarray:
+            w[system.unknowns] = unknowns
+            return system.values(w)
+
+        if not chord.converge(unknowns, residuals):
+            return False
+        w[system.unknowns] = unknowns
+        if self._torn is not None:
+            w[:] = self._torn.completed(w)
+        return True
+
+
+class Tracker:
+    """Deriving the Jacobian of the problem `as_a_whole` takes as long as a hundred answers.
+
+    Otherwise each large block has the Jacobian of its sketch, and differences serve for the rest.
+    """
+
+    def __init__(self, blocks: Blocks, as_a_whole: bool) -> None:
+        numeric = blocks.numeric
+        self._size, self._stages = numeric.problem.size, list[_Stage]()
+
+        def is_large(block: Block) -> bool:
+            return len(block.rows) > SMALL_BLOCK and blocks.has_sketch(block)
+
+        if as_a_whole:
+            self._stages.append(_Stage(numeric.domain, numeric.whole, True))
+            return
+        for are_large, group in groupby(numeric.problem.blocks, is_large):
+            if are_large:
+                sketches = map(blocks.sketch, group)
+                self._stages += [_Stage(numeric.domain, each.system, True, each.torn) for each in sketches]
+            else:
+                rows, columns, *_ = (sorted(chain(*lists)) for lists in zip(*group, strict=True))
+                self._stages.append(_Stage(numeric.domain, numeric.equations.subsystem(rows, columns), False))
+
+    def chords_at(self, z: np.ndarray) -> list[Chord]:
+        """One for each stage; none if any is singular."""
+        w = np.append(z, 1.0)
+        chords = [chord for stage in self._stages if (chord := stage.chord_at(w))]
+        return chords if len(chords) == len(self._stages) else []
 
     def is_near(self, origin: np.ndarray, z: np.ndarray) -> bool:
         given = origin[self._size :]
         return bool((np.abs(z[self._size :] - given) <= FARTHEST * np.abs(given)).all())
 
-    def converge(self, z: np.ndarray, chord: Chord) -> bool:
-        return chord.converge(z[: self._size], lambda: self._whole.values(z))
+    def converged(self, z: np.ndarray, chords: list[Chord]) -> np.ndarray | None:
+        w = np.concatenate([z, _TRUE])
+        for stage, chord in zip(self._stages, chords, strict=True):
+            if not stage.converge(w, chord):
+                return None
+        return w[:-1]
