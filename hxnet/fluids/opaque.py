@@ -9,6 +9,12 @@ from typing import Any
 import casadi as ca
 
 WHOLE = 2.0**100
+IN_WHOLES = "_in_wholes"  # ends the name of a function whose results are whole numbers already
+
+
+def gives_whole_numbers(function: ca.Function) -> bool:
+    """Machine code can then leave out the floor() of each."""
+    return function.name().endswith(IN_WHOLES)
 
 
 def opaque(name: str, inputs: list[int], outputs: list[int]) -> dict[str, Any]:

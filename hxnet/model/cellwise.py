@@ -12,7 +12,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from hxnet.fluids.opaque import WHOLE, opaque
+from hxnet.fluids.opaque import IN_WHOLES, WHOLE, opaque
 from hxnet.model.tracing import active_trace
 
 # With that weight, CasADi keeps which results read which arguments, and does not work it out again at every call.
@@ -80,9 +80,9 @@ class _Call:
         self._values = ca.Function("cell", [inputs], [formulas], options)
         slopes = ca.jacobian(formulas, inputs[self._moving, 0])
         rows, self._columns = slopes.sparsity().get_triplet()
-        results = [WHOLE * formulas, WHOLE * slopes.nz[:]]
-        options = opaque("cell_slopes", [inputs.numel()], [result.numel() for result in results])
-        self._slopes = ca.Function("cell_slopes", [inputs], list(map(ca.vec, results)), options)
+        name, results = f"slopes{IN_WHOLES}", [ca.floor(WHOLE * ca.vec(each)) for each in (formulas, slopes.nz[:])]
+        options = opaque(name, [inputs.numel()], [result.numel() for result in results])
+        self._slopes = ca.Function(name, [inputs], results, options)
         self._sums = ca.DM.triplet(rows, list(range(len(rows))), ca.DM(np.ones(len(rows))), formulas.numel(), len(rows))
 
     def __call__(self, arguments: ca.SX) -> ca.SX:

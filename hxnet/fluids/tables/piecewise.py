@@ -12,7 +12,7 @@ import casadi as ca
 import numpy as np
 
 from hxnet.fluids.arithmetic import Value, arithmetic_for
-from hxnet.fluids.opaque import WHOLE, opaque
+from hxnet.fluids.opaque import IN_WHOLES, WHOLE, opaque
 from hxnet.fluids.tracing import traced
 
 _NEWTON_STEPS = 5
@@ -74,9 +74,10 @@ class _Lookup:
     @cached_property
     def _function(self) -> ca.Function:
         # Interpolating at whole numbers is CasADi's quickest way to index an array without copying it.
-        options = {"lookup_mode": ["exact"], **opaque("lookup", [1], [self._rows.shape[1]])}
+        name = f"lookup{IN_WHOLES}"
+        options = {"lookup_mode": ["exact"], **opaque(name, [1], [self._rows.shape[1]])}
         grid = np.arange(len(self._rows), dtype=float).tolist()
-        function = ca.interpolant("lookup", "linear", [grid], self._rows.ravel().tolist(), options)
+        function = ca.interpolant(name, "linear", [grid], self._rows.ravel().tolist(), options)
         _FETCHED[hash(function)] = self
         return function
 

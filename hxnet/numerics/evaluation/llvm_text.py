@@ -9,12 +9,20 @@ from itertools import accumulate
 
 import casadi as ca
 
+from hxnet.fluids.opaque import gives_whole_numbers
+
 PARAMETERS = "ptr %arguments, ptr %results, ptr %work"
 _PIECE = 5000  # instructions; compiling in pieces keeps time in proportion to size, and memory small
 
-# In these, {0} and {1} are the operands, and {v} is the result.
-_AS_NUMBER = "\n{v} = uitofp i1 {v}c to double"
-_BOTH_TRUTHS = "{v}a = fcmp une double {0}, 0.0\n{v}b = fcmp une double {1}, 0.0\n"
+# In these, {0} and {1} are the operands, and {v} is the result. They keep to what LLVM's quick instruction selection
+# knows: `minnum`, `fabs`, `copysign` or a conversion of a truth value would each take thirty times as long to compile.
+_AS_NUMBER = "\n{v} = select i1 {v}c, double %one, double %zero"
+_IF_SECOND = "{v}b = fcmp une double {1}, %zero\n{v}t = select i1 {v}b, double %one, double %zero\n"
+_UNLESS_NAN = (
+    "\n{v}t = select i1 {v}c, double {0}, double {1}\n{v}n = fcmp uno double {1}, {1}\n"
+    "{v} = select i1 {v}n, double {0}, double {v}t"
+)
+_MAGNITUDE = "{v}i = bitcast double {0} to i64\n{v}m = and i64 {v}i, 9223372036854775807\n"
 _INLINE = {
     ca.OP_ADD: "{v} = fadd double {0}, {1}",
     ca.OP_SUB: "{v} = fsub double {0}, {1}",
@@ -28,16 +36,17 @@ _INLINE = {
     ca.OP_LE: "{v}c = fcmp ole double {0}, {1}" + _AS_NUMBER,
     ca.OP_EQ: "{v}c = fcmp oeq double {0}, {1}" + _AS_NUMBER,
     ca.OP_NE: "{v}c = fcmp une double {0}, {1}" + _AS_NUMBER,
-    ca.OP_NOT: "{v}c = fcmp oeq double {0}, 0.0" + _AS_NUMBER,
-    ca.OP_AND: _BOTH_TRUTHS + "{v}c = and i1 {v}a, {v}b" + _AS_NUMBER,
-    ca.OP_OR: _BOTH_TRUTHS + "{v}c = or i1 {v}a, {v}b" + _AS_NUMBER,
-    ca.OP_IF_ELSE_ZERO: "{v}c = fcmp une double {0}, 0.0\n{v} = select i1 {v}c, double {1}, double 0.0",
-    ca.OP_SIGN: "{v}c = fcmp one double {0}, 0.0\n{v}a = call double @llvm.copysign.f64(double 1.0, double {0})\n"
-    "{v} = select i1 {v}c, double {v}a, double {0}",
-    ca.OP_COPYSIGN: "{v} = call double @llvm.copysign.f64(double {0}, double {1})",
-    ca.OP_FMIN: "{v} = call double @llvm.minnum.f64(double {0}, double {1})",
-    ca.OP_FMAX: "{v} = call double @llvm.maxnum.f64(double {0}, double {1})",
-    ca.OP_FABS: "{v} = call double @llvm.fabs.f64(double {0})",
+    ca.OP_NOT: "{v}c = fcmp oeq double {0}, %zero" + _AS_NUMBER,
+    ca.OP_AND: _IF_SECOND + "{v}c = fcmp une double {0}, %zero\n{v} = select i1 {v}c, double {v}t, double %zero",
+    ca.OP_OR: _IF_SECOND + "{v}c = fcmp une double {0}, %zero\n{v} = select i1 {v}c, double %one, double {v}t",
+    ca.OP_IF_ELSE_ZERO: "{v}c = fcmp une double {0}, %zero\n{v} = select i1 {v}c, double {1}, double %zero",
+    ca.OP_SIGN: "{v}p = fcmp ogt double {0}, %zero\n{v}t = select i1 {v}p, double %one, double {0}\n"
+    "{v}n = fcmp olt double {0}, %zero\n{v} = select i1 {v}n, double -1.0, double {v}t",
+    ca.OP_COPYSIGN: _MAGNITUDE + "{v}j = bitcast double {1} to i64\n{v}s = and i64 {v}j, -9223372036854775808\n"
+    "{v}o = or i64 {v}m, {v}s\n{v} = bitcast i64 {v}o to double",
+    ca.OP_FMIN: "{v}c = fcmp olt double {0}, {1}" + _UNLESS_NAN,
+    ca.OP_FMAX: "{v}c = fcmp ogt double {0}, {1}" + _UNLESS_NAN,
+    ca.OP_FABS: _MAGNITUDE + "{v} = bitcast i64 {v}m to double",
     ca.OP_SQRT: "{v} = call double @llvm.sqrt.f64(double {0})",
     ca.OP_FLOOR: "{v} = call double @llvm.floor.f64(double {0})",
     ca.OP_CEIL: "{v} = call double @llvm.ceil.f64(double {0})",
@@ -70,7 +79,10 @@ def pieces(function: ca.Function, address_of: Callable[[ca.Function | str], int]
             operation, v = function.instruction_id(k), f"%v{k}"
             read, written = function.instruction_input(k), function.instruction_output(k)
             if operation == ca.OP_CALL:
-                piece.call(address_of(nodes[k].which_function()), read, written)
+                callee = nodes[k].which_function()
+                piece.call(address_of(callee), read, written, gives_whole_numbers(callee))
+            elif operation == ca.OP_FLOOR and piece.values.get(read[0]) in piece.whole_numbers:
+                piece.values[written[0]] = piece.values[read[0]]
             elif operation == ca.OP_OUTPUT:
                 piece.store(piece.value(read[0]), "%results", results[written[0]] + written[1])
             elif operation == ca.OP_INPUT:
@@ -117,6 +129,7 @@ class _Piece:
     def __init__(self) -> None:
         self.lines: list[str] = []
         self.values: dict[int, str] = {}
+        self.whole_numbers: set[str] = set()
         self._longest_call = 1
 
     def value(self, slot: int) -> str:
@@ -133,18 +146,20 @@ class _Piece:
         name = f"%m{len(self.lines)}"
         self.lines.append(f"{name} = getelementptr double, ptr {array}, i64 {index}\nstore double {value}, ptr {name}")
 
-    def call(self, address: int, read: list[int], written: list[int]) -> None:
+    def call(self, address: int, read: list[int], written: list[int], gives_whole: bool) -> None:
         self._longest_call = max(self._longest_call, len(read), len(written))
         for index, slot in enumerate(read):
             self.store(self.value(slot), "%passed", index)
         self.lines.append(f"call void {_pointer(address)}(ptr %passed, ptr %returned, ptr null)")
-        self.values |= {slot: self.load("%returned", index) for index, slot in enumerate(written) if slot >= 0}
+        results = {slot: self.load("%returned", index) for index, slot in enumerate(written) if slot >= 0}
+        self.values |= results
+        self.whole_numbers.update(results.values() if gives_whole else ())
 
     def body(self, is_last: bool) -> str:
         for slot, value in () if is_last else self.values.items():
             self.store(value, "%work", slot)
         arrays = (f"%{name} = alloca [{self._longest_call} x double]" for name in ("passed", "returned"))
-        return _body(*arrays, *self.lines)
+        return _body(*arrays, "%zero = fadd double 0.0, 0.0", "%one = fadd double 0.0, 1.0", *self.lines)
 
 
 def _body(*lines: str) -> str:

@@ -17,7 +17,7 @@ from hxnet.numerics.evaluation import llvm_text
 Code = Callable[[], None]
 
 LEAST_COST = 0.1  # s, of compiling anything at all
-_COST_PER_INSTRUCTION = 1.5e-5  # s
+_COST_PER_INSTRUCTION = 1.2e-5  # s
 _SIGNATURE = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p)
 
 
