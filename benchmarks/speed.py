@@ -13,7 +13,7 @@ from importlib.util import find_spec
 from timing import report
 from timing.measure import Disagreement
 
-WITH_TESPY = ("resolve", "sweep", "script")
+WITH_TESPY = ("first_answer", "resolve", "sweep", "script")
 NAMES = (*WITH_TESPY, "states", "pipe", "start_up", "scaling")
 
 

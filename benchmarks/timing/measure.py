@@ -1,14 +1,24 @@
 """Times one side of a benchmark in a process of its own, and compares the answers of two."""
 
+import compileall
+import importlib
+import io
+import os
 import resource
+import subprocess
 import sys
+import tarfile
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
+from tempfile import TemporaryDirectory, gettempdir
 from typing import Any, NamedTuple
 
 import numpy as np
+
+EARLIER = "c27db4f"
 
 
 class Disagreement(Exception):
@@ -28,12 +38,14 @@ class Timed(NamedTuple):
         return self._replace(seconds=self.seconds * factor)
 
 
-def timed(work: Callable[[Any], Any], arguments: Iterable[Any]) -> Timed:
+def timed(
+    work: Callable[[Any], Any], arguments: Iterable[Any], clock: Callable[[], float] = time.process_time
+) -> Timed:
     answers, seconds = [], []
     for argument in arguments:
-        started = time.perf_counter()
+        started = clock()
         answers.append(work(argument))
-        seconds.append(time.perf_counter() - started)
+        seconds.append(clock() - started)
     return Timed(np.array(answers), np.array(seconds))
 
 
@@ -41,6 +53,20 @@ def apart(side: Callable[..., Any], *arguments: Any) -> Any:
     """What `side` returns, with the process's peak memory in each `Timed`."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         return pool.submit(_with_peak, side, *arguments).result()
+
+
+def earlier_release(side: Callable[..., Any], *arguments: Any) -> Any:
+    """A side that runs `side` with the hxnet of an earlier commit, which it takes from git."""
+    assert "hxnet" not in sys.modules
+    command = ["git", "archive", EARLIER, "hxnet", "components", "systems"]
+    archive = subprocess.check_output(command, cwd=Path(__file__).parents[2])
+    with TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+        sys.path.insert(0, folder)
+        os.environ["HXNET_CACHE"] = str(Path(gettempdir(), f"hxnet-{EARLIER}-tables"))
+        compileall.compile_dir(folder, quiet=1)  # or modules that it imports late would be compiled while it is timed
+        assert importlib.import_module("hxnet").__file__.startswith(folder)
+        return side(*arguments)
 
 
 def by_turns(rounds: int, *sides: tuple[Any, ...]) -> list[Timed]:

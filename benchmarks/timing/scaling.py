@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from timing.measure import Timed, agreement, apart, timed
-from timing.report import Row
+from timing.measure import Timed, agreement, apart, earlier_release, timed
+from timing.report import Row, faster
 
 POWERS = (800.0, 1200.0)  # W
 MOST_TIME, MOST_MEMORY, MOST_BYTES = 20, 10, 2e9
@@ -99,3 +99,6 @@ def rows(quick: bool) -> Iterator[Row]:
             yield Row(work, ours, base, "", ours.peak / base.peak, "times the memory", at_most=MOST_MEMORY)
             if large == 2000:
                 yield Row(f"{large} cells: memory", ours, None, "", ours.peak / 1e9, "GB", at_most=MOST_BYTES / 1e9)
+                ours, before = found[large]["build"], apart(earlier_release, with_hxnet, make, large, 1, 0)["build"]
+                work = f"{large} cells against the earlier release"
+                yield faster(f"{work}: build", ours, before, agreement(ours.answers, before.answers, ALLOWED), 3)

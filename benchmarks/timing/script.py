@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,7 +20,7 @@ def run(tool: str, cache: Path) -> list[float]:
 
 
 def with_caches(tool: str, caches: list[Path]) -> Timed:
-    return timed(lambda cache: run(tool, cache), caches)
+    return timed(lambda cache: run(tool, cache), caches, time.perf_counter)
 
 
 def rows(quick: bool) -> Iterator[Row]:

@@ -1,13 +1,13 @@
-"""How much faster than real time the rig and the air conditioner start up, at their default resolution."""
+"""Runs from rest at the default resolution, against the earlier release."""
 
-import importlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from timing.measure import Timed, agreement, apart, timed
-from timing.report import Row
+from timing.first_answer import NEW_LAWS, load_tables
+from timing.measure import Timed, agreement, apart, earlier_release, timed
+from timing.report import Row, faster
 
 T_END, DT = 600, 1  # s
 TOLERANCES = (1e-4, 1e-5)  # the default, and that of the run it is compared with
@@ -39,14 +39,14 @@ def air_conditioner() -> StartUp:
     return StartUp(AirConditioner(), {"compressor.speed": [(10, 0), (15, 50)]}, compared, (60, 200, T_END))
 
 
-PLANTS = {"rig": (rig, 300), "air conditioner": (air_conditioner, 100)}
+PLANTS = {"rig": rig, "air conditioner": air_conditioner}
 
 
 def with_hxnet(plant: str, tolerances: list[float]) -> Timed:
     """Each answer is the drift of the charge, and then the compared values."""
     import hxnet as hx
 
-    system, tables, compared, times = PLANTS[plant][0]()
+    system, tables, compared, times = PLANTS[plant]()
     settings = {"start": hx.Rest("20 degC"), "inputs": {name: hx.Table(points) for name, points in tables.items()}}
 
     def run(tolerance: float) -> list[float]:
@@ -54,19 +54,41 @@ def with_hxnet(plant: str, tolerances: list[float]) -> Timed:
         values = np.ravel([np.interp(times, r.t, r[name]) for name in compared])
         return [np.ptp(r["charge"]) / r["charge"][0], *values]
 
-    importlib.import_module("scipy.sparse.linalg")  # so that the first run is timed without imports
+    load_tables(system)
     return timed(run, tolerances)
 
 
+def orc_hour() -> Timed:
+    """The ethanol plant from rest, with its steps and its stop."""
+    from plants_transient import END, orc
+
+    import hxnet as hx
+    from hxnet.systems import MicroORC
+
+    def run(_: None) -> list[float]:
+        system, inputs, _ = orc()
+        return [hx.simulate(system, END, 5, start=hx.Rest(293.15), inputs=inputs, progress=False)["P_net"][-1]]
+
+    load_tables(MicroORC())
+    return timed(run, [None])
+
+
 def rows(quick: bool) -> Iterator[Row]:
-    for plant, (_, target) in PLANTS.items():
-        runs = apart(with_hxnet, plant, [TOLERANCES[0]] * (WARMING + (1 if quick else 5)) + [TOLERANCES[1]])
+    usual = [TOLERANCES[0]] * (WARMING + (1 if quick else 3))
+    for plant in PLANTS:
+        runs, before = (
+            apart(with_hxnet, plant, [*usual, TOLERANCES[1]]),
+            apart(earlier_release, with_hxnet, plant, usual),
+        )
         drift = agreement(runs.answers[:, 0], 0, ALLOWED_DRIFT, relative=False)
         difference = agreement(runs.answers[:-1, 1:], runs.answers[-1, 1:], ALLOWED)
         answers = f"within {difference:.0e} of a tighter run; charge within {drift:.0e}"
-        for work, which in (
-            (f"the {plant}'s {T_END} s start-up, repeated", slice(WARMING, -1)),
-            ("its first run, with the build", slice(1)),
+        for work, which, target in (
+            (f"the {plant}'s {T_END} s start-up, with its build", slice(1), 3),
+            ("the same, repeated", slice(WARMING, len(usual)), 2),
         ):
-            ours = runs._replace(seconds=runs.seconds[which])
-            yield Row(work, ours, None, answers, T_END / ours.median, "times real time", target)
+            ours, theirs = (side._replace(seconds=side.seconds[which]) for side in (runs, before))
+            yield Row(work, ours, theirs, answers, theirs.median / ours.median, "times as fast", target)
+    if not quick:
+        ours, before = apart(orc_hour), apart(earlier_release, orc_hour)
+        yield faster("the ethanol ORC's hour", ours, before, agreement(ours.answers, before.answers, NEW_LAWS), 4)

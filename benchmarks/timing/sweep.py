@@ -9,7 +9,7 @@ from timing.report import Row, faster
 from timing.resolve import ALLOWED, DEW_POINTS, ROUNDS
 
 POINTS = 1000
-TARGET = 100
+TARGET = 300
 
 
 def with_hxnet(cycle: str, values: np.ndarray, repeats: int) -> Timed:
@@ -29,7 +29,11 @@ def with_tespy(cycle: str, stretches: np.ndarray) -> Timed:
     """The step to each stretch is not timed, so every timed point starts from its neighbour."""
     from timing.cycles_tespy import CYCLES
 
-    solve, runs = CYCLES[cycle]().solve, []
+    built, runs = CYCLES[cycle](), []
+
+    def solve(T_dew: float) -> list[float]:
+        return built.solve(T_dew=T_dew)
+
     for stretch in stretches.tolist():
         solve(2 * stretch[0] - stretch[1])
         runs.append(timed(solve, stretch))
