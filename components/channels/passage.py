@@ -10,6 +10,7 @@ from hxnet.components.channels.law_choice import LawChoice
 from hxnet.components.channels.traced_cells import TracedCells
 from hxnet.constants import GRAVITY
 from hxnet.model import Eq, Equations, Output, Require, Variable, der, homotopy
+from hxnet.model.cellwise import Cellwise
 from hxnet.model.declarations import Internal, Overridable, Shadowable
 from hxnet.model.smooth import TRACE_OF_FLOW, smooth_abs, smooth_step
 from hxnet.model.state import SaturationOutput, fluid_range
@@ -194,7 +195,8 @@ class Passage(LawChoice):
     def _pressure_losses(self) -> Any:
         """Friction, gravity and acceleration across each face, without the inertia of the flow."""
         step, m, held = self.path_length / self.cells, self.face_flow, self._traced.held
-        waiting = self._mixture(self.p[[0, -1], 0], ca.vertcat(self.inlet.h, self.outlet.h)).v_momentum
+        ends = Cellwise(self.p[[0, -1], 0], ca.vertcat(self.inlet.h, self.outlet.h))
+        waiting = ends({"v": self._mixture(*ends.symbols).v_momentum})["v"]
         v = ca.vertcat(waiting[0], held.v_momentum, waiting[1])
         resistance = _over_faces(step * self._traced["gradient"] / (self._G_cells * self._section))
         weight = _over_faces(GRAVITY * self.rise / self.cells / held.v)

@@ -78,7 +78,7 @@ class Numeric:
         if not conditions:
             return []
         holds = self._conditions.subsystem(conditions).values(z)
-        return [] if holds.all() else [conditions[index] for index in np.flatnonzero(holds == 0)]
+        return [] if np.count_nonzero(holds) == len(holds) else [conditions[i] for i in np.flatnonzero(holds == 0)]
 
     def reverses(self, broken: list[int]) -> bool:
         """Whether these broken conditions call for the equations of both flow directions.

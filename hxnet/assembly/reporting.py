@@ -29,7 +29,7 @@ class Reporter:
         return values.copy(), *self.faults(holds)
 
     def faults(self, holds: np.ndarray) -> tuple[list[int], list[int]]:
-        if holds.all():
+        if np.count_nonzero(holds) == len(holds):  # several times as quick as `all`
             return [], []
         errors, warnings = (each[holds[each] == 0].tolist() for each in self._conditions)
         return errors, warnings

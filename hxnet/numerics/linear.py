@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 _WORST_CONDITION = 1e12
+THIN = {"relax": 1, "panel_size": 1}  # for SuperLU: these matrices have no dense blocks worth gathering
 
 Solve = Callable[[np.ndarray], np.ndarray]
 
@@ -24,7 +25,7 @@ def factorise(jacobian: Any, scale: np.ndarray) -> Solve | None:
         else:
             from scipy.sparse.linalg import splu
 
-            solve = splu(matrix.tocsc()).solve
+            solve = splu(matrix.tocsc(), **THIN).solve
             growth = np.abs(solve(np.cos(np.arange(len(scale))))).max()
     except (np.linalg.LinAlgError, RuntimeError):
         return None
@@ -49,7 +50,7 @@ def damped_least_squares(matrix: Any, values: np.ndarray, damping: np.ndarray) -
         data = np.concatenate([entries.data, entries.data, diagonal])
         across, down = entries.col + rows, entries.row
         system = csc_array((data, (np.concatenate([down, across, places]), np.concatenate([across, down, places]))))
-        return splu(system).solve(right)[rows:]
+        return splu(system, **THIN).solve(right)[rows:]
     except (np.linalg.LinAlgError, RuntimeError):
         return np.full(len(damping), np.nan)
 

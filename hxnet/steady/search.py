@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Container, Iterator
 from enum import Enum
+from functools import cached_property
 
 import numpy as np
 
@@ -49,10 +50,13 @@ class Search:
         self._blocks, self._numeric, self._problem = blocks, blocks.numeric, blocks.numeric.problem
         self._start, self._chances, self._heeded = start, chances, heeded
         self._hopeless, self._skipped = hopeless, skipped
-        self._rng = np.random.default_rng(0)
         self._failure: Failure | None = None
         self.origins: list[Origin] = []  # of each block's root
         self.passed_over: dict[int, Twin] = {}  # the larger root of a block, by its first column
+
+    @cached_property
+    def _rng(self) -> np.random.Generator:
+        return np.random.default_rng(0)
 
     def run(self, z: np.ndarray) -> Failure | None:
         """Fill in the unknowns of `z`."""

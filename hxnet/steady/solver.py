@@ -185,7 +185,8 @@ class SteadySolver:
         values, errors, warnings = self.reporter.values_and_faults(z)
         if errors:
             return Failure(None, z, errors, is_coupled=True)
-        return Result(self.reporter.layout, values, (*self.diagnosis.sentences(warnings, z), *remarks))
+        sentences = self.diagnosis.sentences(warnings, z) if warnings else ()
+        return Result(self.reporter.layout, values, (*sentences, *remarks))
 
 
 def steady_solver(built: Assembled, specification: Specification, directed: bool) -> SteadySolver:

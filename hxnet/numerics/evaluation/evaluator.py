@@ -18,7 +18,7 @@ class Evaluator:
     """
 
     def __init__(self, symbols: ca.SX, columns: Sequence[int] | None, expressions: list[ca.SX]) -> None:
-        self._columns = slice(None) if columns is None else np.array(columns, dtype=np.intp)
+        self._columns = None if columns is None else np.array(columns, dtype=np.intp)
         function = ca.Function("evaluate", [symbols], expressions, {"allow_free": columns is not None})
         if function.has_free():
             function = ca.Function("evaluate", [ca.vertcat(symbols, *function.free_sx())], expressions)
@@ -34,7 +34,7 @@ class Evaluator:
         self._spent, self._patience = 0.0, native.LEAST_COST
 
     def __call__(self, z: np.ndarray) -> list[np.ndarray]:
-        self._input[:] = z[self._columns]
+        self._input[:] = z if self._columns is None else z[self._columns]
         if self._compiled:
             self._compiled()
         else:

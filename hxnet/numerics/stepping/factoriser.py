@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from hxnet.numerics.linear import THIN
 from hxnet.numerics.stepping.corrector import Solve
 
 
@@ -21,7 +22,7 @@ class Factoriser:
         transposed, order, places = self._reordered
         transposed.data = entries[places]
         try:
-            factors = splu(transposed, permc_spec="NATURAL", relax=1, panel_size=1)
+            factors = splu(transposed, permc_spec="NATURAL", **THIN)
         except RuntimeError:
             return None
         return lambda values: factors.solve(values[order], "T")

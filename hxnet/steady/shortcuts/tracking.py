@@ -34,6 +34,7 @@ class Chord:
         self.scale = scale
         self.solve = np.column_stack([solve(unit) for unit in np.eye(len(scale))]).dot if is_small else solve
         self.rate = 0.0  # the slowest convergence seen with it
+        self.has_moved = False  # whether the latest iteration took a step
 
     @property
     def is_fresh(self) -> bool:
@@ -52,6 +53,7 @@ class Chord:
             norm = step.dot(step)
             rate = math.sqrt(norm / norms[-1]) if steps else 1.0
             if not norm < FARTHEST**2 or (len(steps) > 1 and rate > _SLOWEST and norm > _TOLERANCE**2):
+                self.has_moved = bool(steps)
                 return False
             unknowns -= step * self.scale
             if len(steps) == 1:
@@ -87,8 +89,10 @@ class _Stage:
             w[system.unknowns] = unknowns
             return system.values(w)
 
-        if not chord.converge(unknowns, residuals):
-            return False
+        if not chord.converge(unknowns, residuals):  # often for a kink on the way, beyond which a new Jacobian serves
+            chord.rate, w[system.unknowns] = 1.0, unknowns
+            if not chord.has_moved or (later := self.chord_at(w)) is None or not later.converge(unknowns, residuals):
+                return False
         w[system.unknowns] = unknowns
         if self._torn is not None:
             w[:] = self._torn.completed(w)
@@ -127,7 +131,7 @@ class Tracker:
 
     def is_near(self, origin: np.ndarray, z: np.ndarray) -> bool:
         given = origin[self._size :]
-        return bool((np.abs(z[self._size :] - given) <= FARTHEST * np.abs(given)).all())
+        return np.count_nonzero(abs(z[self._size :] - given) <= FARTHEST * abs(given)) == len(given)
 
     def converged(self, z: np.ndarray, chords: list[Chord]) -> np.ndarray | None:
         w = np.concatenate([z, _TRUE])

@@ -1,7 +1,9 @@
 """Where the sketch's iteration begins: each state like the nearest one that is known."""
 
+import math
 from collections import defaultdict
 from functools import cached_property
+from statistics import median
 
 import numpy as np
 
@@ -52,7 +54,8 @@ class FirstGuess:
         kind, typical = self._domain.kinds[position], float(self._domain.typical[position])
         if kind == Kind.OTHER or not len(known := self._known(self._groups[position], z)):
             return typical
-        return float(np.copysign(np.median(known), typical) if kind == Kind.FLOW else np.median(known))
+        middle = median(known.tolist())
+        return math.copysign(middle, typical) if kind == Kind.FLOW else middle
 
     def fill(self, columns: list[int], rows: list[list[int]], z: np.ndarray) -> None:
         """Give values to those of the `columns` that have none. `rows` are the columns of each equation."""
