@@ -3,13 +3,12 @@
 import importlib
 import signal
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from timing.measure import Timed, agreement, apart, by_turns, earlier_release, timed
+from timing.measure import Timed, agreement, apart, by_turns, earlier_release, load_tables, timed
 from timing.report import Row, faster
 from timing.resolve import ALLOWED
 
@@ -19,24 +18,6 @@ SHIPPED["MicroORC"] = 10
 FAMILIES, SEED = ("refrigeration", "orc", "loops", "stands", "networks"), 6
 NEW_LAWS = 0.05  # by how much the answers of two releases may differ
 PATIENCE = 30  # s of CPU, for one generated plant
-
-
-def load_tables(system: Any) -> None:
-    """Imports and fluid tables are not timed. Nothing of the system itself is built here."""
-    import casadi as ca
-
-    import hxnet as hx
-    from hxnet.model.network import Network
-
-    importlib.import_module("scipy.sparse.linalg")
-    a, b = ca.SX.sym("a"), ca.SX.sym("b")
-    for fluid in {circuit.fluid for circuit in Network(system).circuits if isinstance(circuit.fluid, hx.Fluid)}:
-        for name in ("T", "rho", "s", "cp", "mu", "k", "h_ps", "h_pT"):
-            with suppress(hx.FluidError):
-                getattr(fluid, name)(a, b)
-        for name in ("h_min", "p_dew", "p_bubble", "saturation"):
-            with suppress(hx.FluidError):
-                getattr(fluid, name)(a)
 
 
 def _first(make: Callable[[], Any], answer: Callable[[Any], list[float]]) -> Timed:

@@ -11,6 +11,7 @@ import tarfile
 import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
@@ -67,6 +68,24 @@ def earlier_release(side: Callable[..., Any], *arguments: Any) -> Any:
         compileall.compile_dir(folder, quiet=1)  # or modules that it imports late would be compiled while it is timed
         assert importlib.import_module("hxnet").__file__.startswith(folder)
         return side(*arguments)
+
+
+def load_tables(system: Any) -> None:
+    """Imports and fluid tables are not timed. Nothing of the system itself is built here."""
+    import casadi as ca
+
+    import hxnet as hx
+    from hxnet.model.network import Network
+
+    importlib.import_module("scipy.sparse.linalg")
+    a, b = ca.SX.sym("a"), ca.SX.sym("b")
+    for fluid in {circuit.fluid for circuit in Network(system).circuits if isinstance(circuit.fluid, hx.Fluid)}:
+        for name in ("T", "rho", "s", "cp", "mu", "k", "h_ps", "h_pT"):
+            with suppress(hx.FluidError):
+                getattr(fluid, name)(a, b)
+        for name in ("h_min", "p_dew", "p_bubble", "saturation"):
+            with suppress(hx.FluidError):
+                getattr(fluid, name)(a)
 
 
 def by_turns(rounds: int, *sides: tuple[Any, ...]) -> list[Timed]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from timing.measure import Timed, agreement, apart, by_turns, timed
+from timing.measure import Timed, agreement, apart, by_turns, load_tables, timed
 from timing.report import Row, faster
 
 DEW_POINTS = {"fridge": 273.15, "ORC": 373.15}  # K
@@ -55,6 +55,7 @@ def first_with_start(name: str, varied: str) -> Timed:
     from timing.cycles_hxnet import CYCLES
 
     system = CYCLES[name]().system if name in CYCLES else getattr(systems, name)()
+    load_tables(system)
     result = hx.solve(system)
 
     def solve(value: float) -> float:

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from timing.first_answer import NEW_LAWS, load_tables
-from timing.measure import Timed, agreement, apart, earlier_release, timed
+from timing.first_answer import NEW_LAWS
+from timing.measure import Timed, agreement, apart, earlier_release, load_tables, timed
 from timing.report import Row, faster
 
 T_END, DT = 600, 1  # s

@@ -4,7 +4,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from hxnet.components.exchangers.profile import Profile, Stream
+from hxnet.components.exchangers.profile import Profile, Stream, Transfer, between_fluids
 from hxnet.components.exchangers.uptake import Uptake
 from hxnet.components.exchangers.wet_surface import Course, along_surface
 from hxnet.components.lumped.condensation import Draining, WetAir
@@ -85,17 +85,17 @@ class HeatExchanger(Model):
     @Output(unit="W")
     def Q_profile(self) -> Any:
         """heat passed between the hot inlet and each point of the profiles"""
-        return self.Q * self._profile.shares
+        return self.Q * self._transfer.shares
 
     @Output(unit="K")
     def T_hot(self) -> Any:
         """profile of the hot stream"""
-        return self._temperatures("hot")
+        return self._transfer.T_hot
 
     @Output(unit="K")
     def T_cold(self) -> Any:
         """profile of the cold stream"""
-        return self._temperatures("cold")
+        return self._transfer.T_cold
 
     @cached_property
     def _streams(self) -> tuple[Stream, Stream]:
@@ -104,36 +104,62 @@ class HeatExchanger(Model):
         return Stream(hot.inlet, hot.outlet), Stream(*cold_ends)
 
     @cached_property
-    def _profile(self) -> Profile:
-        return Profile(*self._streams, self.sections)
+    def _transfer(self) -> Transfer:
+        return between_fluids(*self._streams, self.sections, self._way, self._offset, self._mean_needed)
+
+    @cached_property
+    def _uptakes(self) -> tuple[Uptake, Uptake]:
+        given_UA = self.UA if self.given("UA") else None
+        return Uptake(self.hot, self.cold, given_UA), Uptake(self.cold, self.hot, given_UA)
+
+    @property
+    def _offset(self) -> Any:
+        giving, taking = self._uptakes
+        return giving.below_wall(-self.Q) - taking.below_wall(self.Q)
+
+    @cached_property
+    def _apart(self) -> Any:
+        return self.hot.T_entering - self.cold.T_entering
+
+    @property
+    def _given_differences(self) -> list[str]:
+        return ["pinch"] * self.given("pinch") + list(filter(self._given_built_in, ("dT_hot_end", "dT_cold_end")))
+
+    @cached_property
+    def _way(self) -> Any:
+        """1 if heat goes from hot to cold, else -1. A still cycle's trace of heat shows only in its own change."""
+        if self._given_differences:
+            return 1
+        apart = self._apart
+        for side, sign in ((self.hot, -1), (self.cold, 1)):
+            if side.inlet._cycle is not None:
+                apart = ca.if_else(side._is_still, sign * (side.outlet.h - side.inlet.h), apart)
+        return ca.if_else(apart >= 0, 1, -1)
+
+    @property
+    def _heat(self) -> Any:
+        return self._way * self.Q + _NO_UA * abs(self._apart)
+
+    @cached_property
+    def _mean_needed(self) -> Any:
+        """In time, a UA that is not given vanishes with the flow, and must not be divided by."""
+        return self.dT_needed if active_trace().dynamic and not self.given("UA") else self._heat / (self.UA + _NO_UA)
 
     def equations(self) -> Equations:
-        in_time, given_UA = active_trace().dynamic, self.UA if self.given("UA") else None
-        giving, taking = Uptake(self.hot, self.cold, given_UA), Uptake(self.cold, self.hot, given_UA)
+        in_time, (giving, taking) = active_trace().dynamic, self._uptakes
         yield from giving.balance(self._gain("hot", -self.Q), "hot energy balance")
         yield from taking.balance(self._gain("cold", self.Q), "cold energy balance")
-        apart = self.hot.T_entering - self.cold.T_entering
-        given_differences = ["pinch"] if self.given("pinch") else []
-        given_differences += filter(self._given_built_in, ("dT_hot_end", "dT_cold_end"))
-        way = 1 if given_differences else self._direction(apart)
-        differences = way * (self.T_hot - self.T_cold - taking.below_wall(self.Q) + giving.below_wall(-self.Q))
-        least = self._profile.least(differences)
+        way, apart, transfer, least = self._way, self._apart, self._transfer, self._transfer.least
         yield Eq(self.pinch, way * least, "pinch")
-        driving = self._driving(differences, way)
-        least_driving = least if driving is differences else self._profile.least(driving)
-        heat, UA = way * self.Q + _NO_UA * abs(apart), self.UA + _NO_UA
-        if in_time and not self.given("UA"):  # it then vanishes with the flow, and must not be divided by
-            mean_needed = self.dT_needed
-            yield Eq(UA * mean_needed, heat, "mean difference")
+        if self._mean_needed is self.dT_needed:
+            yield Eq((self.UA + _NO_UA) * self.dT_needed, self._heat, "mean difference")
         else:
-            mean_needed = heat / UA
-            yield Eq(self.dT_needed, mean_needed, "mean difference")
-        excess = least_driving - self._profile.least_for_mean(driving - least_driving, mean_needed)
-        excess = homotopy(excess, self._sketched_mean(driving, way) - mean_needed)
+            yield Eq(self.dT_needed, self._mean_needed, "mean difference")
+        excess = homotopy(transfer.excess, self._sketched_mean() - self._mean_needed)
         # With its sign, the equation keeps its slope as the streams' temperatures pass each other in time.
         yield Eq(way * excess if in_time else excess, 0, "heat transfer")
 
-        profile = {"share": self._profile.shares, "hot": self.T_hot, "cold": self.T_cold}
+        profile = {"share": transfer.shares, "hot": self.T_hot, "cold": self.T_cold}
         touching = _TOUCHING_IN_TIME if in_time and self.given("UA") else _TOUCHING
         yield Require(least >= -touching, _crossing, way=way, **profile)
         yield Require(ca.logic_or(way > 0, self.Q < _NO_HEAT), _crossing, way=1, **profile)
@@ -147,7 +173,7 @@ class HeatExchanger(Model):
         is_idle = ca.logic_or(self.hot._is_still, self.cold._is_still)
         message = "its hot side is the colder one, so Q is negative"
         yield Require(ca.logic_or(self.Q >= -_NO_HEAT, is_idle), message, warn=True)
-        for name in given_differences:
+        for name in self._given_differences:
             yield Require(getattr(self, name) > 0, f"a given {name} must be above 0 K", error=SpecificationError)
         if self.given("pinch") and not in_time:  # this explains a failed search; any root meets it
             for end, hot, cold in zip(("inlet", "outlet"), *self._streams, strict=True):
@@ -157,27 +183,13 @@ class HeatExchanger(Model):
                     apart=hot.T - cold.T,
                 )
 
-    def _temperatures(self, side: str) -> Any:
-        return self._profile.T_hot if side == "hot" else self._profile.T_cold
-
     def _gain(self, side: str, heat: Any) -> Any:
         """What the stream keeps of the heat into a side."""
         return heat
 
-    def _driving(self, differences: Any, way: Any) -> Any:
-        """The heat flux over U, at these temperature differences."""
-        return differences
-
-    def _direction(self, apart: Any) -> Any:
-        """1 if heat goes from hot to cold, else -1. A still cycle's trace of heat shows only in its own change."""
-        for side, sign in ((self.hot, -1), (self.cold, 1)):
-            if side.inlet._cycle is not None:
-                apart = ca.if_else(side._is_still, sign * (side.outlet.h - side.inlet.h), apart)
-        return ca.if_else(apart >= 0, 1, -1)
-
-    def _sketched_mean(self, differences: Any, way: Any) -> Any:
+    def _sketched_mean(self) -> Any:
         """The arithmetic one, since the logarithmic one hardly responds once the streams touch."""
-        mean, hot, cold = self._profile.mean(differences), self.hot, self.cold
+        mean, way, hot, cold = self._transfer.mean, self._way, self.hot, self.cold
         if (hot.inlet._cycle is None) == (cold.inlet._cycle is None):
             return mean
         # A still cycle is known to touch the other stream where it leaves.
@@ -206,6 +218,19 @@ class _AirExchanger(HeatExchanger, Draining):
     air_share = Parameter(default=0.75, above=0, upper=1, nominal=0.75, doc="share of 1 / UA on the side of the air")
 
     @cached_property
+    def _profile(self) -> Profile:
+        return Profile(*self._streams, self.sections)
+
+    @cached_property
+    def _transfer(self) -> Transfer:
+        profile, courses, way = self._profile, self._courses, self._way
+        T_hot = courses["hot"].T if "hot" in courses else profile.T_hot
+        T_cold = courses["cold"].T if "cold" in courses else profile.T_cold
+        differences, signs = way * (T_hot - T_cold + self._offset), {"hot": way, "cold": -way}
+        driving = differences + sum(signs[side] * course.latent_drive for side, course in courses.items())
+        return profile.transfer(differences, driving, self._mean_needed)._replace(T_hot=T_hot, T_cold=T_cold)
+
+    @cached_property
     def _courses(self) -> dict[str, Course]:
         profile, (hot, cold) = self._profile, self._streams
         courses = {}
@@ -226,15 +251,8 @@ class _AirExchanger(HeatExchanger, Draining):
             return abs(self.Q)
         return self.Q if "hot" in self._courses else -self.Q
 
-    def _temperatures(self, side: str) -> Any:
-        return self._courses[side].T if side in self._courses else super()._temperatures(side)
-
     def _gain(self, side: str, heat: Any) -> Any:
         return heat - self._courses[side].air.drained_energy if side in self._courses else heat
-
-    def _driving(self, differences: Any, way: Any) -> Any:
-        signs = {"hot": way, "cold": -way}
-        return differences + sum(signs[side] * course.latent_drive for side, course in self._courses.items())
 
 
 @in_air("hot.inlet", "cold.inlet")

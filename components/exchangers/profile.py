@@ -1,14 +1,15 @@
 """The temperatures of two streams along the heat that passes between them."""
 
+from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple
 
 import casadi as ca
 import numpy as np
 
+from hxnet.fluids import Fluid
 from hxnet.fluids.opaque import WHOLE, opaque
-from hxnet.model import FluidPort
-from hxnet.model.cellwise import elementwise
+from hxnet.model.cellwise import called, elementwise
 from hxnet.model.smooth import clip
 
 _SMALLEST_DIFFERENCE = 1e-10  # K
@@ -19,8 +20,8 @@ _ITERATIONS = 8
 class Stream(NamedTuple):
     """A stream's ports at the two ends of the profile."""
 
-    first: FluidPort
-    last: FluidPort
+    first: Any
+    last: Any
 
     def states(self, shares: ca.SX) -> list[Any]:
         """The pressures and the enthalpies, and for air the humidity ratios, each along a straight line."""
@@ -40,6 +41,17 @@ class Stream(NamedTuple):
         return shares
 
 
+class Transfer(NamedTuple):
+    """The differences count in the direction of the heat. With the `excess` at 0, the UA suits the heat."""
+
+    least: ca.SX
+    mean: ca.SX  # arithmetic, of what drives the heat
+    excess: ca.SX
+    shares: ca.SX
+    T_hot: ca.SX
+    T_cold: ca.SX
+
+
 class Profile:
     """Sections that end at equal steps of the duty and at every phase boundary, each with a point in its middle."""
 
@@ -50,11 +62,18 @@ class Profile:
         self.shares = _interleave(ends, (ends[:-1] + ends[1:]) / 2)
         self.T_hot, self.T_cold = hot.temperatures(self.shares), cold.temperatures(self.shares)
 
-    def mean(self, differences: ca.SX) -> ca.SX:
+    def transfer(self, differences: ca.SX, driving: ca.SX, mean_needed: ca.SX) -> Transfer:
+        """`driving` is the heat flux over U at each point, and `mean_needed` is Q / UA."""
+        least = self._least(differences)
+        least_driving = least if driving is differences else self._least(driving)
+        excess = least_driving - self._least_for_mean(driving - least_driving, mean_needed)
+        return Transfer(least, self._mean(driving), excess, self.shares, self.T_hot, self.T_cold)
+
+    def _mean(self, differences: ca.SX) -> ca.SX:
         """The arithmetic mean over the duty."""
         return ca.dot(ca.diff(self.shares), differences[:-1] + differences[1:]) / 2
 
-    def least(self, differences: ca.SX) -> ca.SX:
+    def _least(self, differences: ca.SX) -> ca.SX:
         """The least difference anywhere, from a parabola through each section."""
         start, middle, end = differences[::2][:-1], differences[1::2], differences[2::2]
         bend = 2 * (start + end - 2 * middle)
@@ -62,7 +81,7 @@ class Profile:
         vertex = clip(-slope / (2 * ca.fmax(bend, 1e-9)), 0, 1)
         return ca.mmin(ca.fmin(start + vertex * (slope + vertex * bend), ca.fmin(start, end)))
 
-    def least_for_mean(self, shape: ca.SX, mean: ca.SX) -> ca.SX:
+    def _least_for_mean(self, shape: ca.SX, mean: ca.SX) -> ca.SX:
         """The least difference at which a profile of this shape has the given mean difference, Q / UA.
 
         Stated this way round, the law of heat transfer stays finite and nearly linear where temperatures touch or
@@ -78,6 +97,33 @@ class Profile:
         step = (_log_conductance(shape, widths, log_least) + log_mean) / slope
         log_least -= ca.if_else(log_least > np.log(2 * _SMALLEST_DIFFERENCE), step, 0)
         return ca.exp(ca.fmin(log_least, log_mean + 1)) + ca.fmin(mean - _SMALLEST_DIFFERENCE, 0)
+
+
+def between_fluids(hot: Stream, cold: Stream, sections: int, way: Any, offset: Any, mean_needed: Any) -> Transfer:
+    """The differences are `way` times those of the streams plus `offset`. Alike exchangers share one function."""
+    states = [value for port in (*hot, *cold) for value in (port.p, port.h)]
+    results = called(_Law(hot.first.fluid, cold.first.fluid, sections), [way, offset, mean_needed, *states], 3)
+    return Transfer(*results[:3].nonzeros(), *ca.vertsplit_n(results[3:], 3))
+
+
+class _State(NamedTuple):
+    fluid: Fluid
+    p: ca.SX
+    h: ca.SX
+    streams: tuple[str, ...] = ("h",)
+
+
+@dataclass(frozen=True)
+class _Law:
+    hot: Fluid
+    cold: Fluid
+    sections: int
+
+    def __call__(self, way: ca.SX, offset: ca.SX, mean_needed: ca.SX, *states: ca.SX) -> ca.SX:
+        ends = list(map(_State, (self.hot, self.hot, self.cold, self.cold), states[::2], states[1::2]))
+        profile = Profile(Stream(*ends[:2]), Stream(*ends[2:]), self.sections)
+        differences = way * (profile.T_hot - profile.T_cold + offset)
+        return ca.vertcat(*profile.transfer(differences, differences, mean_needed))
 
 
 def _interleave(ends: ca.SX, middles: ca.SX) -> ca.SX:

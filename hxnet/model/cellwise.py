@@ -48,7 +48,8 @@ class Cellwise:
 
     def _called(self, formulas: ca.SX, in_equations: bool) -> ca.SX:
         own = {symbol.element_hash() for symbol in self._own.nonzeros()}
-        common = [symbol for symbol in ca.symvar(formulas) if symbol.element_hash() not in own]
+        not_common = own | {active_trace().linearised.element_hash()} if in_equations else own
+        common = [symbol for symbol in ca.symvar(formulas) if symbol.element_hash() not in not_common]
         inputs = ca.vertcat(self._own, *common)
         arguments = ca.vertcat(self._elements, ca.repmat(inputs[len(own) :, 0], 1, self._elements.size2()))
         if not in_equations:
@@ -60,36 +61,44 @@ class Cellwise:
 
 def elementwise(formula: Callable[..., ca.SX], *vectors: ca.SX) -> ca.SX:
     """A formula of scalars for each element. It is traced once and for all, so it may read only its arguments."""
-    return _call_of(formula, len(vectors))(ca.densify(ca.hcat(vectors)).T).T
+    return _call_of(formula, len(vectors), None)(ca.densify(ca.hcat(vectors)).T).T
+
+
+def called(formula: Callable[..., ca.SX], arguments: Sequence[Any], in_equations: int) -> ca.SX:
+    """Likewise, one call of a formula that gives a vector. Equations commonly read only its first elements."""
+    return _call_of(formula, len(arguments), in_equations)(ca.densify(ca.SX(ca.vcat(arguments))))
 
 
 @lru_cache(maxsize=64)
-def _call_of(formula: Callable[..., ca.SX], count: int) -> "_Call":
-    inputs = ca.SX.sym("element", count)
-    return _Call(inputs, formula(*inputs.nonzeros()), range(count))
+def _call_of(formula: Callable[..., ca.SX], count: int, in_equations: int | None) -> "_Call":
+    inputs = ca.SX.sym("argument", count)
+    return _Call(inputs, formula(*inputs.nonzeros()), range(count), in_equations)
 
 
 class _Call:
-    """Takes a column of arguments for each cell, and gives a column of values in both forms."""
+    """Takes a column of arguments for each cell, and gives a column of values. The first have both forms."""
 
-    def __init__(self, inputs: ca.SX, formulas: ca.SX, moving: Sequence[int]) -> None:
+    def __init__(self, inputs: ca.SX, formulas: ca.SX, moving: Sequence[int], in_equations: int | None = None) -> None:
         self._moving = list(moving)
+        with_planes, choice = formulas[:in_equations, 0], active_trace().linearised
+        if ca.depends_on(formulas, choice):  # it makes calls itself
+            formulas, with_planes = ca.substitute(formulas, choice, 0), ca.substitute(with_planes, choice, 1)
         # Unless it is held, CasADi makes the derivative anew for every call and direction.
         derivative = ca.Function("cell", [inputs], [formulas], CALLED).forward(1)
-        options = CALLED | {"cache": {"fwd1_cell": derivative}}
-        self._values = ca.Function("cell", [inputs], [formulas], options)
-        slopes = ca.jacobian(formulas, inputs[self._moving, 0])
+        self._values = ca.Function("cell", [inputs], [formulas], CALLED | {"cache": {"fwd1_cell": derivative}})
+        slopes = ca.jacobian(with_planes, inputs[self._moving, 0])
         rows, self._columns = slopes.sparsity().get_triplet()
-        name, results = f"slopes{IN_WHOLES}", [ca.floor(WHOLE * ca.vec(each)) for each in (formulas, slopes.nz[:])]
+        name, results = f"slopes{IN_WHOLES}", [ca.floor(WHOLE * ca.vec(each)) for each in (with_planes, slopes.nz[:])]
         options = opaque(name, [inputs.numel()], [result.numel() for result in results])
         self._slopes = ca.Function(name, [inputs], results, options)
-        self._sums = ca.DM.triplet(rows, list(range(len(rows))), ca.DM(np.ones(len(rows))), formulas.numel(), len(rows))
+        self._sums = ca.DM.triplet(rows, list(range(len(rows))), ca.DM(np.ones(len(rows))), slopes.size1(), len(rows))
 
     def __call__(self, arguments: ca.SX) -> ca.SX:
-        trace = active_trace()
+        trace, count = active_trace(), self._sums.size1()
         trace.has_calls = True
         values, entries = map(ca.floor, self._slopes(arguments))
         varied = arguments[self._moving, :]
         changes = varied - ca.floor(varied * WHOLE) / WHOLE  # zero, with a derivative of one
-        planes = (values + self._sums @ (entries * changes[self._columns, :])) / WHOLE
-        return ca.if_else(trace.linearised, planes, self._values(arguments))
+        planes, results = (values + self._sums @ (entries * changes[self._columns, :])) / WHOLE, self._values(arguments)
+        results[:count, :] = ca.if_else(trace.linearised, planes, results[:count, :])
+        return results

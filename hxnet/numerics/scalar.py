@@ -84,8 +84,11 @@ def between(residual: Function, a: float, b: float, floor: float) -> float:
     value_a, value_b = residual(a), residual(b)
     for step in range(200):
         x = (a + b) / 2 if step % 3 == 2 else b - value_b * (b - a) / (value_b - value_a)
+        tolerance = 1e-14 * max(abs(x), 1e-6 * floor)
+        if abs(x - b) < tolerance / 2 < abs(b - a):  # a step of this length closes the bracket (Brent 1973)
+            x = b + math.copysign(tolerance / 2, a - b)
         value = residual(x)
-        if value == 0 or not math.isfinite(value) or abs(b - a) <= 1e-14 * max(abs(x), 1e-6 * floor):
+        if value == 0 or not math.isfinite(value) or abs(b - a) <= tolerance:
             break
         if value * value_b < 0:
             a, value_a = b, value_b
