@@ -6,6 +6,7 @@ in a finaliser. So within `Interruptible`, a signal that comes at such a moment 
 
 import _signal  # `signal` wraps it in enums, which would take a fifth of a quick solve
 import _thread
+import signal
 import threading
 import time
 import traceback
@@ -70,7 +71,7 @@ class _Watch:
         delays = self._delays.pop(number, 0)
         if not is_ending and delays < _MOST_DELAYS and any(map(_is_a_bad_moment, callers)):
             self._delays[number] = delays + 1
-            _thread.start_new_thread(_thread.interrupt_main, (number,))
+            _thread.start_new_thread(_thread.interrupt_main, (signal.Signals(number),))
             return
         try:
             self._handlers[number](number, frame)

@@ -4,6 +4,7 @@ import argparse
 import io
 import os
 from collections.abc import Callable
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -86,6 +87,11 @@ def write_each(*writers: Callable[[], object]) -> None:
         raise HxnetError("\n  ".join(map(describe, errors)))
     if errors:
         raise errors[0]
+
+
+def file_writers(*outputs: tuple[str | None, Callable[[str], object]]) -> list[Callable[[], object]]:
+    """For `write_each`, from pairs of a path and what writes to it. Those without a path were not asked for."""
+    return [partial(write, path) for path, write in outputs if path is not None]
 
 
 def output_plot(arguments: argparse.Namespace, draw: Callable[["Figure"], object]) -> None:

@@ -7,7 +7,7 @@ from hxnet import units
 from hxnet.assembly.assembled import assembled
 from hxnet.cli.arguments import add_command
 from hxnet.cli.case import Case, add_case_arguments, load_case
-from hxnet.cli.outputs import add_output_arguments, check_outputs, output_plot, write_each
+from hxnet.cli.outputs import add_output_arguments, check_outputs, file_writers, output_plot, write_each
 from hxnet.files import write_csv
 from hxnet.model import Model
 from hxnet.results.frames import COLUMNS, Row, element_rows
@@ -30,7 +30,7 @@ def run(arguments: argparse.Namespace) -> int:
     # The files come first, since they help most in finding a fault.
     write_each(
         lambda: output_plot(arguments, lambda figure: _draw(case.system, figure)),
-        lambda: arguments.csv is None or write_csv(arguments.csv, COLUMNS, _given_rows(case)),
+        *file_writers((arguments.csv, lambda path: write_csv(path, COLUMNS, _given_rows(case)))),
         lambda: _tell(report),
     )
     return 0

@@ -1,6 +1,7 @@
 """`hxnet solve`."""
 
 import argparse
+from functools import partial
 from typing import Any
 
 from hxnet.cli.arguments import add_command
@@ -10,6 +11,7 @@ from hxnet.cli.outputs import (
     add_saving_arguments,
     add_units_argument,
     check_outputs,
+    file_writers,
     output_plot,
     write_each,
 )
@@ -35,8 +37,7 @@ def run(arguments: argparse.Namespace) -> int:
     result = solve(case.system, fix=case.fix, free=case.free, start=start)
     write_each(
         lambda: print(result.to_text(arguments.units), flush=True),
-        lambda: arguments.save is None or result.save(arguments.save),
-        lambda: arguments.csv is None or result.to_csv(arguments.csv, arguments.units),
+        *file_writers((arguments.save, result.save), (arguments.csv, partial(result.to_csv, units=arguments.units))),
         lambda: output_plot(arguments, lambda figure: _draw(result, figure, arguments.units)),
     )
     return 0
