@@ -7,7 +7,7 @@ import numpy as np
 
 from hxnet.errors import FluidError
 from hxnet.fluids import Fluid, HumidAir
-from hxnet.fluids.names import canonical
+from hxnet.fluids.names import canonical, label_for
 from hxnet.results.layout import Entry, Layout, PortInfo
 
 _NONE = type(None)
@@ -38,8 +38,7 @@ def describe(layout: Layout) -> dict[str, Any]:
         "ports": [
             {
                 "name": name,
-                "fluid": _HUMID_AIR if isinstance(port.fluid, HumidAir) else port.fluid.name,
-                "fluid_label": port.fluid.label,
+                **_fluid_names(port.fluid),
                 "direction": port.direction,
                 "circuit": port.circuit,
                 "passage": port.passage,
@@ -49,6 +48,13 @@ def describe(layout: Layout) -> dict[str, Any]:
         "links": [{"components": link[:2], "ports": link[2:4], "kind": link[4]} for link in layout.links],
         "junctions": layout.junctions,
     }
+
+
+def _fluid_names(fluid: Any) -> dict[str, str]:
+    if isinstance(fluid, HumidAir):
+        return {"fluid": _HUMID_AIR}
+    is_shown_so_anyway = fluid.label == label_for(fluid.name, fluid.name)
+    return {"fluid": fluid.name} | ({} if is_shown_so_anyway else {"fluid_label": fluid.label})
 
 
 def layout_of(data: dict[str, Any]) -> tuple[Layout, int]:
@@ -131,7 +137,7 @@ def _fluid(record: Any) -> Any:
     name = field(record, "fluid", str)
     if name == _HUMID_AIR:
         return HumidAir()
-    # The name decides. The label, which earlier files lack, counts only while it is a spelling of that fluid.
+    # The name decides. The label, which came with version 3, counts only while it is a spelling of that fluid.
     with suppress(FluidError):
         if isinstance(label := record.get("fluid_label"), str) and canonical(label) == name:
             return Fluid(label)

@@ -18,7 +18,7 @@ from hxnet.errors import FluidError, HxnetError
 from hxnet.results.description import Malformed, describe, field, layout_of, texts
 from hxnet.results.layout import Layout
 
-_FORMAT, _VERSION = "hxnet result", 2
+_FORMAT, _VERSION = "hxnet result", 3
 _HEADER, _VALUES, _TIMES = "hxnet.json", "values.npy", "t.npy"
 _MOST_HEADER_BYTES = 100_000_000
 _DOUBLE = np.dtype("<f8")
@@ -40,10 +40,14 @@ class _Refused(Exception):
 def write(path: str | os.PathLike[str], contents: Contents) -> None:
     files.writable(path)
     layout, t, values, warnings, events = contents
-    header = {"format": _FORMAT, "version": 1, "times": None if t is None else len(t), "warnings": warnings}
-    if events:  # all else is written as version 1, which every release reads
-        header |= {"version": 2, "events": [{"time": time, "name": name} for time, name in events]}
-    text = json.dumps(header | describe(layout), allow_nan=False)
+    times = None if t is None else len(t)
+    header: dict[str, Any] = {"format": _FORMAT, "version": 1, "times": times, "warnings": warnings}
+    header |= describe(layout)
+    has_labels = any("fluid_label" in port for port in header["ports"])
+    if events or has_labels:  # each file gets the earliest version that can hold it, so that most releases read it
+        records = [{"time": time, "name": name} for time, name in events]
+        header |= {"version": 3 if has_labels else 2, "events": records}
+    text = json.dumps(header, allow_nan=False)
     if values.size > MOST_VALUES or len(text) > _MOST_HEADER_BYTES:
         raise HxnetError(f"Cannot write {path}: it would be too large to load again.")
     content = io.BytesIO()

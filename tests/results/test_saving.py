@@ -69,6 +69,16 @@ def test_the_format_can_be_read_as_documented_without_hxnet(tmp_path):
     assert values[names.index("condenser.Q")] == r["condenser.Q"]
 
 
+@pytest.mark.parametrize(("fluid", "version"), [("Water", 1), ("steam", 3)])
+def test_only_a_fluid_under_another_name_needs_version_3(tmp_path, fluid, version):
+    hx.solve(line(Source(fluid, m_flow=1, p=1e5, T=400), Valve(Kv=1e4), Sink())).save(tmp_path / "r")
+    with zipfile.ZipFile(tmp_path / "r") as archive:
+        header = json.loads(archive.read("hxnet.json"))
+    assert header["version"] == version
+    assert {port.get("fluid_label") for port in header["ports"]} == {fluid if version == 3 else None}
+    assert set(hx.load(tmp_path / "r").states()["fluid"]) == {fluid}
+
+
 def test_a_closed_loop_restarts_from_a_file_exactly_as_from_memory(tmp_path):
     s = hx.System()
     s.pipe, s.valve = Pipe(length=1, diameter=0.01, cells=2, htc_ambient=500, T_ambient=310, htc=2000), Valve(Kv=1)
@@ -128,7 +138,7 @@ def test_files_that_cannot_be_loaded_say_why(tmp_path):
         tmp_path / "text": "not a result saved by hxnet",
         tmp_path / "arrays.npz": "not a result saved by hxnet",
         tmp_path / "cut": "cut short",
-        rewritten(tmp_path / "newer", header={"version": 3, "quantities": 0}): "version 3.*Update hxnet",
+        rewritten(tmp_path / "newer", header={"version": 4, "quantities": 0}): "version 4.*Update hxnet",
         rewritten(tmp_path / "events", header={"version": 2, "events": [{"time": "0"}]}): "'time' is missing",
         rewritten(tmp_path / "huge", header={"times": 10**9}): "beyond the limit",
         rewritten(tmp_path / "empty", header={"quantities": []}): "which it does not have",
