@@ -7,8 +7,8 @@ import numpy as np
 
 from hxnet import units
 from hxnet.errors import SpecificationError
-from hxnet.tables.headings import fitting_unit
-from hxnet.tables.numerals import Numerals
+from hxnet.tables.meaning.headings import fitting_unit
+from hxnet.tables.meaning.numerals import Numerals
 
 Columns = Mapping[str, str] | Sequence[Any] | None
 

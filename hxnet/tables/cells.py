@@ -35,11 +35,12 @@ class Row(NamedTuple):
 class Stored(str):
     """A number that a workbook holds as one, so that its decimal mark is not in doubt."""
 
+    __slots__ = ("number", "unit")  # a table has very many
     number: float
     unit: str
 
     def __new__(cls, number: float, unit: str = "") -> "Stored":
-        cell = super().__new__(cls, f"{number:.15g}{unit}")
+        cell = str.__new__(cls, f"{number:.15g}{unit}")
         cell.number, cell.unit = float(number), unit
         return cell
 

@@ -14,11 +14,11 @@ from hxnet.deferred import pd
 from hxnet.errors import HxnetError, SpecificationError
 from hxnet.files import writable
 from hxnet.tables.cells import Column, NoValue, Row, Stored, Uncomputed, Verbatim, is_missing
-from hxnet.tables.headings import si_unit, split_heading
-from hxnet.tables.numerals import is_label, is_number
-from hxnet.tables.summaries import summaries
+from hxnet.tables.meaning.headings import si_unit, split_heading
+from hxnet.tables.meaning.numerals import is_label, is_number
+from hxnet.tables.meaning.times import NoTime, elapsed, epoch_scale, has_clock, has_date, is_stamp, is_time
+from hxnet.tables.structure.summaries import summaries
 from hxnet.tables.table import TableFile
-from hxnet.tables.times import NoTime, elapsed, epoch_scale, has_clock, has_date, is_stamp, is_time
 
 _LEADING_ZERO = re.compile(r"0\d+")
 _UNIT_IN_CELL = re.compile(r"(?<=\d)(?:\s+(?=\D|1/)|(?=[°%℃℉]))(.+)")
@@ -175,8 +175,8 @@ class FrameTable(TableFile):
         self._begin("the table", missing)
         self.header = Row(0, [str(name) for name in frame.columns])
         self.all_columns, self._unheaded, self.noted_units = frame_columns(frame), [], noted_units(frame)
-        rows = zip(frame.index, frame.itertuples(index=False), frame.isna().to_numpy(), strict=True)
-        self.rows = [Row(label, list(map(_as_cell, values, gaps))) for label, values, gaps in rows]
+        by_column = [_cells(values) for _, values in frame.items()]
+        self.rows = [Row(label, cells) for label, *cells in zip(frame.index, *by_column, strict=True)]
         labelled = [
             Row(row.number, [*row.cells, row.number]) if isinstance(row.number, str) else row for row in self.rows
         ]
@@ -216,6 +216,12 @@ def source_file(source: Any) -> Path | None:
 def refuse_to_overwrite(path: str | os.PathLike[str], source: Path | None) -> None:
     if (file := writable(path)).exists() and source is not None and source.exists() and file.samefile(source):
         raise HxnetError(f"{path} holds the measurements, and would be overwritten. Write to another file.")
+
+
+def _cells(values: "pd.Series") -> list[str]:
+    if values.dtype.kind in "fiu" and not values.hasnans and values.abs().max() < math.inf:
+        return list(map(Stored, values.tolist()))
+    return list(map(_as_cell, values, values.isna()))
 
 
 def _as_cell(value: Any, is_empty: bool) -> str:

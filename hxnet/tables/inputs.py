@@ -11,11 +11,11 @@ from hxnet.model.declarations import Quantity
 from hxnet.results.lookup import INDEXED
 from hxnet.tables.cells import Column, NoValue, Row, is_missing
 from hxnet.tables.frames import seconds_from_start, warn_of
-from hxnet.tables.header import no_header
-from hxnet.tables.headings import fits, fitting_unit
-from hxnet.tables.selection import tag
+from hxnet.tables.meaning.headings import fits, fitting_unit
+from hxnet.tables.meaning.times import has_clock, is_time
+from hxnet.tables.structure.header import no_header
+from hxnet.tables.structure.selection import tag
 from hxnet.tables.table import TableFile
-from hxnet.tables.times import has_clock, is_time
 
 _TIME_NAMES = ("time", "t")
 _REMARKS = ("comment", "comments", "note", "notes", "remark", "remarks")

@@ -7,7 +7,7 @@ import numpy as np
 
 from hxnet.deferred import pd
 from hxnet.errors import SpecificationError
-from hxnet.tables.cells import Column, is_missing
+from hxnet.tables.cells import Column, Stored, is_missing
 from hxnet.tables.frames import open_table
 
 
@@ -42,5 +42,5 @@ def screened(frame: "pd.DataFrame", **reading: Any) -> Screened:
             positions = frame.index.get_indexer([row.number for row in table.rows])
         else:
             positions = np.array([row.number for row in open_table(frame.reset_index(allow_duplicates=True)).rows])
-    is_empty = np.array([[is_missing(row.cell(at)) for at in range(frame.shape[1])] for row in table.rows])
+    is_empty = np.array([[type(cell) is not Stored and is_missing(cell) for cell in row.cells] for row in table.rows])
     return Screened(frame.iloc[positions], positions, is_empty, table.columns, table.notes)

@@ -8,18 +8,18 @@ from typing import Any
 
 from hxnet import units
 from hxnet.errors import SpecificationError
-from hxnet.tables import labview, layout
 from hxnet.tables.cells import Column, Impossible, NoValue, Row, is_missing, row_list
-from hxnet.tables.delimited import delimited_table
-from hxnet.tables.header import find_header, no_header
-from hxnet.tables.headings import fitting_unit, unit_of
-from hxnet.tables.marks import Marks, remark
-from hxnet.tables.numerals import ColumnNumerals
-from hxnet.tables.selection import selected
-from hxnet.tables.summaries import summaries
-from hxnet.tables.text import decoded, read_bytes
-from hxnet.tables.times import is_time
-from hxnet.tables.workbook import hides_formats, is_workbook, read_sheet
+from hxnet.tables.formats.delimited import delimited_table
+from hxnet.tables.formats.text import decoded, read_bytes
+from hxnet.tables.formats.workbook import hides_formats, is_workbook, read_sheet
+from hxnet.tables.meaning.headings import fitting_unit, unit_of
+from hxnet.tables.meaning.marks import Marks, remark
+from hxnet.tables.meaning.numerals import ColumnNumerals
+from hxnet.tables.meaning.times import is_time
+from hxnet.tables.structure import labview, layout
+from hxnet.tables.structure.header import find_header, no_header
+from hxnet.tables.structure.selection import selected
+from hxnet.tables.structure.summaries import summaries
 
 
 class TableFile:

@@ -109,7 +109,8 @@ def _conversion(text: str, declared: str | None, name: str, by_pint: bool = Fals
                     target.powers == PASCAL.powers and is_difference(name, "Pa")
                 )
                 return _without_round_off(factor), 0.0 if is_relative else source.offset - target.offset
-        if seen := sources:
+        seen = seen or sources
+        if seen and not any(target.power("A") for target in targets):  # only there are C and F not degrees
             break
     if not seen:
         raise _unknown(text, name)
@@ -128,7 +129,8 @@ def _readings(text: str, name: str, by_pint: bool = False) -> Iterator[list[Meas
 
 
 def _with_rare_words(word: str) -> list[Measure]:
-    return meanings(word) or rare_meanings(word)
+    everyday = meanings(word)
+    return [*everyday, *(rare for rare in rare_meanings(word) if not everyday or rare.power("A"))]
 
 
 def _as_pint_means(word: str) -> list[Measure]:
@@ -136,21 +138,31 @@ def _as_pint_means(word: str) -> list[Measure]:
 
 
 def _factor(source: Measure, target: Measure) -> float | None:
-    """None if they are not of one kind. A speed or a displacement that names no angle counts revolutions."""
+    """None if they are not of one kind."""
     if source.dimension != target.dimension:
         return None
     radians = source.power("rad") - target.power("rad")
     revolutions = source.power("rev") - target.power("rev")
-    angle = radians + revolutions
-    if not angle:
-        is_plain = True
-    elif not radians:
-        is_plain = any(target.dimension)
-    elif target.power("rad"):  # a bare 1/s is as often meant for radians as for revolutions
-        is_plain = target.power("s") < 0 < target.power("rad") and source.factor != 1
-    else:
-        is_plain = target.power("s") < 0 if angle > 0 else target.powers == WORDS["L"].powers
-    return source.factor / target.factor / math.tau**radians if is_plain else None
+    ratio = source.factor / target.factor
+    if radians + revolutions == 0:
+        return ratio / math.tau**radians
+    if not radians:
+        return ratio if any(target.dimension) else None
+    unnamed = _unnamed_angle(source, target)
+    return None if unnamed is None else ratio / unnamed**radians
+
+
+def _unnamed_angle(source: Measure, target: Measure) -> float | None:
+    """Where only one of them names radians, the angle that the other counts; None if that is in doubt."""
+    radians = source.power("rad") - target.power("rad")
+    is_torque = (target.power("kg"), target.power("m")) == (1, 2) and target.power("s") >= -2  # or its like in time
+    if is_torque and not source.power("rev") and not target.power("rev"):
+        return 1.0
+    if target.power("rad"):  # SI's own 1/s is rad/s, but 1/min is rpm
+        is_rate = target.power("s") < 0 < target.power("rad")
+        return (1.0 if source.factor == 1 else math.tau) if is_rate else None
+    is_speed_or_displacement = target.power("s") < 0 if radians > 0 else target.powers == WORDS["L"].powers
+    return math.tau if is_speed_or_displacement else None
 
 
 def _without_round_off(factor: float) -> float:

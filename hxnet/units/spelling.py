@@ -35,6 +35,7 @@ _PHRASES = [
         (r"^(?:U|tr)/min$|^r\.p\.m\.?$", "rpm"),
         (rf"{_START}(?!(?-i:MPa))mpa[-.* ]s{_END}", "mPas"),
         (r"^(?:% ?(?:RH|r\.h\.|rF)|RH ?%)$", "%"),
+        (r"^([kmμu]?[VA])[ _(]+(?:DC|AC|rms)\)?$", r"\1"),
         (r"^kg/ms$", "kg/m s"),
         (r"^([kM]W)[ _(]+(?:th|el?)\)?$", r"\1"),
         (r" per ", "/"),

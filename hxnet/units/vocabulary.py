@@ -1,7 +1,8 @@
 """The words that units are made of. Factors are those of NIST SP 811, to as many digits as pint has them.
 
 To pint, any prefix goes with any symbol, so that `pa` is a picoyear and `nl` a nanolitre. Here a symbol has only the
-prefixes that engineers use, which also leaves most words with one meaning in any letter case.
+prefixes that engineers use, which also leaves most words with one meaning in any letter case. pint is asked only
+about the words that have no meaning here.
 """
 
 import re
@@ -123,8 +124,8 @@ _UNITS = (
     (_N * _S, "Ns", "", "m"),
     (0.1 * PASCAL * _S, "P poise", "", "c"),
     (1e-4 * _M**2 / _S, "St stokes", "", "c"),
-    (_A, "A", "amp ampere", "kmμu"),
-    (_W / _A, "V", "volt", "kmμu"),
+    (_A, "A ADC AAC Arms", "amp ampere", "kmμu"),
+    (_W / _A, "V VDC VAC Vrms", "volt", "kmμu"),
     (_W / _A**2, "Ω ohm", "ohm", "Mkm"),
     (1e-3 * _A**2 / _W, "mS", "", ""),
     (1e-6 * _A**2 / _W, "μS uS", "", ""),
@@ -132,15 +133,10 @@ _UNITS = (
     (1e-2 * _ONE, "% percent pct", "", ""),
     (1e-3 * _ONE, "‰", "", ""),
     (1e-6 * _ONE, "ppm", "", ""),
+    (1e-9 * _ONE, "ppb", "", ""),
 )
-_IN_WRONG_CASE = {
-    "mpa": "MPa",
-    "mpas": "mPas",
-    "mg": "mg",
-    "mm": "mm",
-    "mwh": "MWh",
-    "mcal": "Mcal",
-}  # the other reading is never meant
+# In the wrong letter case these could be two units, of which the other is never meant.
+_IN_WRONG_CASE = {word.lower(): word for word in ("MPa", "mPas", "mg", "mm", "MWh", "Mcal")}
 _AMBIGUOUS = {
     "(?i:tons?)": "'TR' for tons of refrigeration, 't' for 1000 kg, or 'short_ton' for 2000 lb",
     "(?i:mbtu[hs]?)": "'kBtu' for a thousand Btu, or 'MMBtu' for a million",
@@ -148,7 +144,11 @@ _AMBIGUOUS = {
     "M[Ll]": "'mL' for millilitres, or 'megalitre'",
     "MG": "'mg' for milligrams, or 't' for 1000 kg",
     "mM": "'mm' for millimetres, or 'mmol/L'",
+    "M(?:A|V|s|mol|rad)": "a small m for milli, or spell mega out, as in 'megavolt'",
+    "mt|MT": "'t' for 1000 kg",
 }
+# Before these, M and m can stand for a thousand or a million, and other letters make words such as pin.
+_ODDLY_PREFIXED = re.compile(r"(?![uμ]in$)(?:da|[^k])(?:in|ft|lb|gal|bbl|psi|hp|Btu|h|min)")
 
 
 def _entries() -> Iterator[tuple[str, Measure]]:
@@ -182,11 +182,11 @@ def meanings(word: str) -> list[Measure]:
 
 
 def rare_meanings(word: str) -> list[Measure]:
-    """What pint makes of it, unless that takes a prefix of one letter or a symbol's plural."""
+    """What pint makes of it, unless that is a symbol's plural."""
     registry = _registry()
     for prefix, name, _ in registry.parse_unit_name(word):
-        is_plural_symbol = len(word) < 4 and word.endswith("s") and word[:-1] in registry
-        if word.startswith(prefix) and not is_plural_symbol:
+        is_plural_symbol = name != "second" and len(word) < 4 and word.endswith("s") and word[:-1] in registry
+        if not is_plural_symbol and not (prefix and _ODDLY_PREFIXED.fullmatch(word)):
             return _from_pint(prefix + name)
     return []
 

@@ -130,7 +130,7 @@ def test_no_row_goes_in_silence(saved):
     [
         ("0.3,", "30,", {}, "row 3, column 'x': the quality is 30, but must be at least 0 and at most 1"),
         ("300,0.4", "-300,0.4", {}, "row 4, column 'G': .* must be above 0"),
-        ("0.4,25", "0.4,125", {}, "row 4, column 'T_sat': .*R290"),
+        ("0.4,25", "0.4,125", {}, "row 4, column 'T_sat': propane"),
         ("R-134a", "R143x", {}, "row 2, column 'fluid': Unknown fluid"),
         ("D [mm]", "D", {}, "column 'D': 8 m is an unlikely diameter"),
         (" (kW/m2)", "", {}, "column 'q': 40 W/m.2 is an unlikely heat flux"),

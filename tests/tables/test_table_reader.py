@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 import hxnet as hx
 from hxnet.files import write_csv
 from hxnet.lab import read_table
+from hxnet.tables.formats.text import MOST_MEGABYTES
+from hxnet.tables.formats.workbook import MOST_UNPACKED_MEGABYTES
 from hxnet.tables.inputs import read_inputs
-from hxnet.tables.text import MOST_MEGABYTES
-from hxnet.tables.workbook import MOST_UNPACKED_MEGABYTES
 
 QUANTITIES = {
     "heater.Q": hx.Parameter(unit="W"),

@@ -13,7 +13,7 @@ from scipy import constants as c
 import hxnet as hx
 from hxnet import units
 from hxnet.components import ReversingValve
-from hxnet.tables.headings import si_unit, split_heading
+from hxnet.tables.meaning.headings import si_unit, split_heading
 from hxnet.units.vocabulary import WORDS, rare_meanings
 
 BTU_H, HTC = c.Btu / c.hour, "W/(m^2 K)"
@@ -26,7 +26,17 @@ BTU_H, HTC = c.Btu / c.hour, "W/(m^2 K)"
         ("1 in3/rev; 1 cu in", "m^3", c.inch**3),
         ("3000 RPM; 3000 r/min; 3000 min⁻¹; 3000 U/min; 50 hz; 314.159265 rad/s", "1/s", 50),
         ("3000 rpm; 50 1/s; 314.159265 rad/s", "Hz", 50),
-        ("3000 rpm; 50 Hz; 3000 1/min", "rad/s", 100 * math.pi),
+        ("3000 rpm; 50 Hz; 3000 1/min; 314.159265 1/s", "rad/s", 100 * math.pi),
+        ("2 N m/rad; 0.002 kN m", "N m", 2),
+        ("2 N m; 0.03490659 N m/deg", "N m/rad", 2),
+        ("2 GHz", "1/s", 2e9),
+        ("2 hm; 20 dam", "m", 200),
+        ("2 ks", "s", 2000),
+        ("2 kK", "K", 2000),
+        ("2 dg/s", "kg/s", 2e-4),
+        ("2 F; 2e6 uF", "A s/V", 2),
+        ("2 VDC; 2 V AC; 2000 mVdc; 2 Vrms; 2 V (DC)", "V", 2),
+        ("4 mA; 4 mADC; 0.004 Amps", "A", 0.004),
         ("30 rpm/bar; 0.5 Hz/bar", "1/(s Pa)", 5e-6),
         ("10 deg K; 10 deg C; 18 Deg F; 18 degR; 10 °K", "delta_K", 10),
         ("100 ºC; 100 ℃; 100 C; 100 degrees Celsius; 212 DEG F; 212 deg. F; 212 ° F; 671.67 °R", "K", 373.15),
@@ -67,11 +77,15 @@ def test_what_data_sheets_print(texts, declared, value):
         ("ML/min", "m^3/s", "'mL'"),
         ("nl/h; NL/min; ln/min; Nm3/h; Nm³/h; Sm3/h; scfm; SLPM; sccm; m3(n)/h", "m^3/s", "normal or standard"),
         ("rad; deg; rev", "", "not a plain number"),
-        ("1/s", "rad/s", "not a plain number"),
-        ("N m/rad", "N m", "not a plain number"),
+        ("cm^3", "m^3/rad", "not a plain number"),
+        ("mt; MT", "kg", "'t' for 1000 kg"),
+        ("MV", "V", "small m"),
+        ("Mgal; mgal", "m^3", "not a known unit"),
+        ("pin; din", "m", "not a known unit"),
+        ("min; cfm", "m", "wrong unit"),
         ("pa", "s", "wrong unit"),
         ("deg", "K", "degC"),
-        ("mt; pg; kg/; (kg; kg^; 2 kg", "kg", "not a known unit"),
+        ("kg/; (kg; kg^; 2 kg", "kg", "not a known unit"),
     ],
 )
 def test_what_is_doubtful_is_refused(texts, declared, message):

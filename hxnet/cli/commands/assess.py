@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from hxnet.cli.arguments import add_command, add_pairs, add_table_options, each_once, table_options
-from hxnet.cli.outputs import add_output_arguments, check_outputs, output_plot, write_each
+from hxnet.cli.outputs import add_output_arguments, check_outputs, file_writers, output_plot, write_each
 from hxnet.lab.ranking.assessment import assess
 from hxnet.lab.ranking.quantities import KINDS
 
@@ -47,6 +47,6 @@ def measurement_options(arguments: argparse.Namespace) -> dict[str, Any]:
 def run(arguments: argparse.Namespace) -> int:
     check_outputs(arguments, read=arguments.file)
     assessment = assess(arguments.file, laws=arguments.law, **measurement_options(arguments))
-    files = [] if arguments.csv is None else [partial(assessment.to_csv, arguments.csv)]
+    files = file_writers((arguments.csv, assessment.to_csv))
     write_each(partial(print, assessment, flush=True), *files, partial(output_plot, arguments, assessment.plot))
     return 0

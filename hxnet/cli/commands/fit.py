@@ -12,7 +12,7 @@ import numpy as np
 from hxnet.cli.arguments import add_command
 from hxnet.cli.commands.assess import add_table_arguments, measurement_options
 from hxnet.cli.failures import FAILED
-from hxnet.cli.outputs import add_output_arguments, check_outputs, output_plot, write_each
+from hxnet.cli.outputs import add_output_arguments, check_outputs, file_writers, output_plot, write_each
 from hxnet.correlations import correlation
 from hxnet.errors import SpecificationError
 from hxnet.files import write_csv
@@ -65,7 +65,7 @@ def run(arguments: argparse.Namespace) -> int:
     options = {"by": arguments.by, "folds": folds, "seed": arguments.seed, **measurement_options(arguments)}
     found = fit_correlation(arguments.file, arguments.law, arguments.constants, **options)
     fits = {"all": found} if arguments.by is None else found
-    files = [] if arguments.csv is None else [partial(write_csv, arguments.csv, _COLUMNS, _rows(fits))]
+    files = file_writers((arguments.csv, lambda path: write_csv(path, _COLUMNS, _rows(fits))))
     plot = partial(output_plot, arguments, partial(_draw, list(fits.values())))
     write_each(partial(print, found, flush=True), *files, plot)
     return FAILED if arguments.by is not None and found.failures else 0

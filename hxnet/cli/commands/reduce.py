@@ -7,7 +7,7 @@ from typing import Any
 
 from hxnet.cli.arguments import add_command, add_pairs, add_table_options, each_once
 from hxnet.cli.commands.assess import reading_options
-from hxnet.cli.outputs import add_output_arguments, check_outputs, output_plot, write_each
+from hxnet.cli.outputs import add_output_arguments, check_outputs, file_writers, output_plot, write_each
 from hxnet.errors import SpecificationError
 from hxnet.lab import Reduction, WilsonPlot, reduce_exchanger, reduce_tube, wilson_plot
 
@@ -82,8 +82,7 @@ def run(arguments: argparse.Namespace) -> int:
         **constants,
     )
     rows = result.runs if isinstance(result, WilsonPlot) else result
-    wanted = ((rows.to_csv, arguments.csv), (rows.shares_to_csv, arguments.shares))
-    files = [partial(write, path) for write, path in wanted if path is not None]
+    files = file_writers((arguments.csv, rows.to_csv), (arguments.shares, rows.shares_to_csv))
     write_each(partial(print, result, flush=True), *files, partial(output_plot, arguments, partial(_draw, result)))
     return 0
 

@@ -12,8 +12,8 @@ from hxnet.errors import FluidError, SpecificationError, suggestion
 from hxnet.fluids.names import canonical
 from hxnet.lab.ranking.roles import ROLES, column_named, no_column
 from hxnet.tables.cells import Row
-from hxnet.tables.headings import fitting_unit, si_unit
-from hxnet.tables.numerals import Numerals, is_number
+from hxnet.tables.meaning.headings import fitting_unit, si_unit
+from hxnet.tables.meaning.numerals import Numerals, is_number
 from hxnet.tables.table import Column, TableFile
 
 _CONDITION = re.compile(r"\s*(.+?)\s*(<=|>=|==|!=|=|<|>)\s*(.*?)\s*")

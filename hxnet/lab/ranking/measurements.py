@@ -158,7 +158,7 @@ class Measurements(Quantities):
         """The fluid's own properties, if its state is known."""
         level = next((role for role in (self._level, *LEVELS) if role in values), None)
         if level is None:
-            self.notes.append(f"Without p_sat or T_sat, {fluid.name} has only the given properties.")
+            self.notes.append(f"Without p_sat or T_sat, {fluid.label} has only the given properties.")
             return None
         try:
             own = fluid.saturation(saturation_pressure(fluid, level, values[level]))
@@ -175,7 +175,7 @@ class Measurements(Quantities):
             rows = named_rows([self.rows[place] for place in places[np.any(list(far.values()), axis=0)]])
             self.notes.append(
                 f"In {rows}, the given {', '.join(far)} {'is' if len(far) == 1 else 'are'} far from saturated "
-                f"{fluid.name}'s, and used. A property that is not given is still saturated {fluid.name}'s: if the "
+                f"{fluid.label}'s, and used. A property that is not given is still saturated {fluid.label}'s: if the "
                 "flow is another, such as air and water, give it another name."
             )
         if level == "p_sat" and "T_sat" in self.found:

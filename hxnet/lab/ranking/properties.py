@@ -32,7 +32,7 @@ def saturation_pressure(fluid: Fluid, role: str, level: np.ndarray) -> np.ndarra
         for _ in range(6 * fluid.has_glide):  # the temperature is midway between bubble and dew
             p = fluid.p_dew(level + (fluid.T_dew(p) - fluid.T_bubble(p)) / 2)
     if np.any(p >= fluid.p_critical):
-        raise FluidError(f"{fluid.name} does not boil at or above {units.show(fluid.p_critical, 'Pa')}.")
+        raise FluidError(f"{fluid.label} does not boil at or above {units.show(fluid.p_critical, 'Pa')}.")
     fluid.T_dew(p)
     return p
 

@@ -15,8 +15,8 @@ from hxnet.lab.ranking.roles import PROPERTIES, ROLES, find_columns, listed, pas
 from hxnet.lab.settings import Reading, by_name, value_for_all
 from hxnet.tables.cells import Row, is_missing
 from hxnet.tables.frames import open_table, source_file
-from hxnet.tables.headings import fits
-from hxnet.tables.numerals import is_number
+from hxnet.tables.meaning.headings import fits
+from hxnet.tables.meaning.numerals import is_number
 from hxnet.tables.screened import as_frame
 
 KINDS = ("boiling", "condensation", "friction")

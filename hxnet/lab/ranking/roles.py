@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from hxnet import units
 from hxnet.errors import SpecificationError, suggestion
-from hxnet.tables.headings import fits, split_heading
+from hxnet.tables.meaning.headings import fits, split_heading
 from hxnet.tables.table import Column, TableFile
 
 

@@ -77,7 +77,7 @@ def _rate_boiling(f: Formulas, fluid: Fluid, Q: Any, arrangement: str) -> None:
     else:
         T_bubble, p = f["T_sat"], fluid.p_bubble(f["T_sat"])
         lowest, highest = (fluid.T_bubble(limit) for limit in (fluid.p_min, min(fluid.p_critical, fluid.p_max)))
-        cause = f"{fluid.name} does not boil at {{}}, only from {{}} to {{}}"
+        cause = f"{fluid.label} does not boil at {{}}, only from {{}} to {{}}"
         inside = (T_bubble > lowest) * (T_bubble < highest)
         f.require(inside, "T_sat", cause, (T_bubble, "K"), (lowest, "K"), (highest, "K"))
     cause = "the inlet, at {}, is not subcooled: it boils at {}. So its enthalpy is not known"

@@ -80,11 +80,11 @@ class Formulas:
     def require_pressure(self, fluid: Fluid, p: Any, reading: str, boils: bool = False) -> None:
         if boils and not fluid.has_dome:
             kind = "tabulated as a gas alone" if fluid.is_gas else "an incompressible liquid"
-            raise FluidError(f"{fluid.name} is {kind}, so it cannot boil.")
+            raise FluidError(f"{fluid.label} is {kind}, so it cannot boil.")
         lowest, highest = (fluid.p_min, "Pa"), (min(fluid.p_critical, fluid.p_max) if boils else fluid.p_max, "Pa")
         limit = "critical" if boils and fluid.p_critical <= fluid.p_max else "highest tabulated"
-        self.require(p >= lowest[0], reading, f"{{}} is below the range of {fluid.name}, {{}}", (p, "Pa"), lowest)
-        cause = f"{{}} is not below the {limit} pressure of {fluid.name}, {{}}"
+        self.require(p >= lowest[0], reading, f"{{}} is below the range of {fluid.label}, {{}}", (p, "Pa"), lowest)
+        cause = f"{{}} is not below the {limit} pressure of {fluid.label}, {{}}"
         self.require(p < highest[0], reading, cause, (p, "Pa"), highest)
 
     def expect(self, holds: Any, warning: str, blanks: Sequence[str] = ()) -> None:

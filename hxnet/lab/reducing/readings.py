@@ -14,7 +14,7 @@ from hxnet.fluids.fluid import as_fluid
 from hxnet.lab.reducing.sources import FileSource, FrameSource
 from hxnet.lab.settings import Reading, by_name, value_for_all
 from hxnet.tables.cells import Column
-from hxnet.tables.headings import split_heading
+from hxnet.tables.meaning.headings import split_heading
 
 
 class Readings:

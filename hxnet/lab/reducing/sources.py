@@ -12,7 +12,7 @@ from hxnet import units
 from hxnet.errors import SpecificationError
 from hxnet.tables.cells import Column, is_missing
 from hxnet.tables.frames import noted_units, open_table, read_column
-from hxnet.tables.headings import fitting_unit
+from hxnet.tables.meaning.headings import fitting_unit
 from hxnet.tables.screened import as_frame, screened
 
 Numbers = tuple[np.ndarray, list[SpecificationError]]  # NaN for a cell that is empty or unreadable, and why it is

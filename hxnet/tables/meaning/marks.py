@@ -11,10 +11,10 @@ from typing import Any, Literal
 
 from hxnet import units
 from hxnet.errors import SpecificationError
-from hxnet.tables.cells import Column, NoValue, Verbatim, is_mark, is_missing
-from hxnet.tables.headings import fits, fitting_unit, si_unit
-from hxnet.tables.numerals import Numerals
-from hxnet.tables.times import is_time
+from hxnet.tables.cells import Column, NoValue, Stored, Verbatim, is_mark, is_missing
+from hxnet.tables.meaning.headings import fits, fitting_unit, si_unit
+from hxnet.tables.meaning.numerals import Numerals
+from hxnet.tables.meaning.times import is_time
 
 Verdict = Literal["named", "mark", "doubtful", "impossible"]
 _REMARKS = {
@@ -69,7 +69,7 @@ class Marks:
         if column.unit or is_temperature or not is_text:  # in a column of text, "open" is a word
             marks |= usual
         found: dict[int, Verdict] = {at: "named" for at, word in words.items() if word in marks}
-        if not is_time(column):
+        if self._numbers and not is_time(column):
             found |= {at: "named" for at, number in numbers.items() if number in self._numbers}
         if self._has_usual:
             found |= {at: "named" for at, number in numbers.items() if _OVERLOAD[0] < abs(number) < _OVERLOAD[1]}
@@ -91,7 +91,10 @@ def _sorted_out(cells: Sequence[str], numerals: Numerals) -> tuple[dict[int, flo
     """The numbers and the words by position, and the units that stand after the numbers."""
     numbers, words, own_units = {}, {}, set()
     for at, cell in enumerate(cells):
-        if cell and not isinstance(cell, NoValue):
+        if isinstance(cell, Stored) and not cell.unit:
+            numbers[at] = cell.number
+            own_units.add("")
+        elif cell and not isinstance(cell, NoValue):
             try:
                 numbers[at], unit = numerals.read(cell)
                 own_units.add(unit)
@@ -114,6 +117,8 @@ class _Readings:
         self._round_scales = self._in_own_unit(_ROUND_FULL_SCALES)
         if not column.unit and not self._is_temperature:  # a bare channel may be a thermocouple
             self._round_scales = frozenset(_FULL_SCALES[:2])
+        elif is_named_so and min(numbers.values(), default=0) > units.CRYOGENIC:  # in kelvin, 400 is no end of a scale
+            self._round_scales -= frozenset(_ROUND_FULL_SCALES)
         self._suspects = _CODES | self._full_scales | self._round_scales
         self._places = [at for at, number in numbers.items() if number not in self._suspects]
         self._others = [numbers[at] for at in self._places]
@@ -127,7 +132,8 @@ class _Readings:
             self._low, self._high = min(self._others, default=0.0), max(self._others, default=0.0)
             has_decimals = 2 * sum(number % 1 != 0 for number in self._others) > len(self._others) > 1
             self._is_measured = has_decimals or len(set(self._others)) > 3  # and no list of set points
-            self._most = self._most_likely()
+            self._most, self._median = self._most_likely(), median(self._others or [0])
+            self._upper_ends = self._in_own_unit([end for end in (*_FULL_SCALES, *_ROUND_FULL_SCALES) if end > 0])
         for at, number in self._numbers.items():
             if number in self._suspects:
                 if verdict := "mark" if number < least else self._verdict(at, number):
@@ -139,7 +145,7 @@ class _Readings:
     def _verdict(self, at: int, number: float) -> Verdict | None:
         after = bisect(self._places, at)
         gap = min((abs(number - each) for each in self._others[max(after - 1, 0) : after + 1]), default=math.inf)
-        if gap <= 0.1 * abs(number):
+        if gap <= 0.1 * abs(number) or (number in self._upper_ends and number < self._median <= self._most):
             return None
         is_spike = self._is_measured and gap > 20 * (self._high - self._low)
         if number in self._round_scales:

@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterator
 from hxnet.errors import SpecificationError
 from hxnet.files import guarded_text
 from hxnet.tables.cells import Row, Verbatim
-from hxnet.tables.header import ROWS_SEARCHED, find_header, no_header
-from hxnet.tables.numerals import is_label, is_number
+from hxnet.tables.meaning.numerals import is_label, is_number
+from hxnet.tables.structure.header import ROWS_SEARCHED, find_header, no_header
 
 _DELIMITERS = "\t;|,"  # the comma last, since it is also a decimal mark
 _SINGLY_QUOTED = re.compile(r"(?:''[,;\t|] ?)?'(?![-+=@])[^'\"]+'(?:[,;\t|] ?'[^'\"]*')+[,;\t|]?\s*")

@@ -7,7 +7,7 @@ from typing import Any
 
 from hxnet.errors import SpecificationError, suggestion
 from hxnet.tables.cells import Column, Row
-from hxnet.tables.headings import split_heading
+from hxnet.tables.meaning.headings import split_heading
 
 _TAG = re.compile(r"\d+ ?<(.+)>")
 

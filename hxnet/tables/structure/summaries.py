@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from hxnet.tables.cells import Column, Row, Unreadable, is_missing
-from hxnet.tables.headings import split_heading
-from hxnet.tables.numerals import is_number
-from hxnet.tables.times import is_stamp, is_time
+from hxnet.tables.cells import Column, Row, Stored, Unreadable, is_missing
+from hxnet.tables.meaning.headings import split_heading
+from hxnet.tables.meaning.numerals import is_number
+from hxnet.tables.meaning.times import is_stamp, is_time
 
 _KINDS = {
     "mean": r"mean|average|avg|m[ée]diane?|mittel(?:wert)?|durchschnitt(?:swert)?|moyenne|promedio|[ø⌀]",
@@ -64,7 +64,7 @@ def summaries(rows: Sequence[Row], header: Row) -> dict[int, str]:
 def _label(row: Row) -> tuple[int, str] | None:
     """Its position and its kind."""
     for at, cell in enumerate(row.cells):
-        may_be_one = 0 < len(cell) < 60 and cell[0] not in "0123456789+-"
+        may_be_one = type(cell) is not Stored and 0 < len(cell) < 60 and cell[0] not in "0123456789+-"
         if may_be_one and (match := _LABEL.fullmatch(cell)):
             return at, str(match.lastgroup)
     return None

@@ -6,12 +6,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from hxnet.errors import SpecificationError
-from hxnet.tables import labview
 from hxnet.tables.cells import Row, is_mark, is_missing
-from hxnet.tables.headings import is_plainly_unit, si_unit, split_heading, unit_of
-from hxnet.tables.numerals import is_label, is_number
-from hxnet.tables.summaries import is_summary
-from hxnet.tables.times import has_clock, is_stamp, is_time_name
+from hxnet.tables.meaning.headings import is_plainly_unit, si_unit, split_heading, unit_of
+from hxnet.tables.meaning.numerals import is_label, is_number
+from hxnet.tables.meaning.times import has_clock, is_stamp, is_time_name
+from hxnet.tables.structure import labview
+from hxnet.tables.structure.summaries import is_summary
 
 MOST_TITLE_ROWS = 100
 ROWS_SEARCHED = 400  # a logger lists the settings of each channel

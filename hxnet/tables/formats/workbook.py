@@ -15,7 +15,7 @@ from typing import Any
 
 from hxnet.errors import HxnetError, SpecificationError
 from hxnet.tables.cells import Row, Stored, Uncomputed, Unreadable, Verbatim
-from hxnet.tables.numerals import is_number
+from hxnet.tables.meaning.numerals import is_number
 
 MOST_UNPACKED_MEGABYTES = 100
 _MOST_CELLS = 5 * 10**6  # with the empty ones, of which a small file can imply billions

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from hxnet.errors import SpecificationError
 from hxnet.tables.cells import Column
-from hxnet.tables.headings import fits
+from hxnet.tables.meaning.headings import fits
 
 DAY = 86400
 _NAME = re.compile(

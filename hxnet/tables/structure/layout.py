@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from hxnet.tables.cells import Column, Row, is_mark, is_missing
-from hxnet.tables.header import MOST_HEADER_ROWS, is_processing_row, is_reading, is_units_row, names_units
-from hxnet.tables.headings import si_unit, split_heading, unit_of
-from hxnet.tables.numerals import is_number
-from hxnet.tables.times import has_clock, has_date, is_stamp, is_time_name
+from hxnet.tables.meaning.headings import si_unit, split_heading, unit_of
+from hxnet.tables.meaning.numerals import is_number
+from hxnet.tables.meaning.times import has_clock, has_date, is_stamp, is_time_name
+from hxnet.tables.structure.header import MOST_HEADER_ROWS, is_processing_row, is_reading, is_units_row, names_units
 
 _NO_UNITS = ("ts", "rn", "no.", "time", "unitless", "none", "n/a", "unit", "units")
 _ROW_LABELS = ("Tag", "Ch", "Ch.")  # which name the row of headings, and no column

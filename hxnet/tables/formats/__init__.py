@@ -1,0 +1,1 @@
+"""Getting rows of cells out of files: encodings, separators and workbooks."""
