@@ -22,7 +22,7 @@ _DOTS_PER_INCH = 150
 
 
 def add_output_arguments(parser: argparse.ArgumentParser, table: str, plot: str) -> None:
-    parser.add_argument("--csv", metavar="FILE", help=f"write {table}, in SI units")
+    parser.add_argument("--csv", metavar="FILE", help=f"write {table}, by default in SI units")
     parser.add_argument(
         "--plot",
         nargs="?",

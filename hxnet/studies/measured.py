@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
@@ -11,11 +12,14 @@ from hxnet import units
 from hxnet.deferred import pd
 from hxnet.errors import SpecificationError
 from hxnet.studies.study import Study, is_label, name_list
+from hxnet.tables.meaning.headings import fitting_unit, split_heading
+from hxnet.tables.meaning.times import is_time_name
 from hxnet.tables.screened import screened
 
 _CHANCE = 1e-4  # that plain scatter has a reading called an outlier
 _LEAST_DEVIATIONS = 8.0  # a model's error is not normally distributed
 _MOST_OUTLIERS = 50
+_BARE_NUMBER = re.compile(r"[-+.\deE ]+")
 
 
 class Rows(NamedTuple):
@@ -43,6 +47,8 @@ def read_rows(study: Study, data: Any, measured: Collection[str], parameters: Co
         raise SpecificationError(f"data takes a DataFrame, or a dict of columns of one length: {error}.") from None
     whole = whole.assign(t=whole.index) if whole.index.name == "t" and "t" not in whole else whole
     frame, positions, is_empty, _, notes = screened(whole, missing=missing)
+    headings = [split_heading(str(heading)) for heading in frame]
+    frame, written = frame.set_axis([name for name, _ in headings], axis=1), dict(headings)
     if both := [name for name in parameters if name in frame]:
         raise SpecificationError(f"{both[0]} is both a parameter to find and a column of the data.")
     rows = Rows(frame.index, np.isin(np.arange(len(whole)), positions), {}, {}, notes)
@@ -50,11 +56,14 @@ def read_rows(study: Study, data: Any, measured: Collection[str], parameters: Co
         try:
             _, quantity, length = (name, None, None) if name == "t" else study.specification.target(name)
         except SpecificationError as error:
-            raise SpecificationError(f"Rename or drop the data's column {name!r}. {error}") from None
+            cause = "If the rows are the times of one run, name it 't'." if is_time_name(name) else error
+            raise SpecificationError(f"Rename or drop the data's column {name!r}. {cause}") from None
         if length is not None and name in measured:
             raise SpecificationError(f"{name} is an array. Name the element that was measured, as in {name}[-1].")
         unit = "s" if quantity is None else quantity.unit
         units.require_declared(getattr(data, "attrs", {}).get("units", {}).get(name), unit, name)
+        if written[name]:
+            fitting_unit(written[name], unit, name)
         values, gaps = [], is_empty[:, frame.columns.get_loc(name)]
         for at, (row, cell) in enumerate(frame[name].items()):
             value = math.nan
@@ -63,7 +72,7 @@ def read_rows(study: Study, data: Any, measured: Collection[str], parameters: Co
                     rows.faults.setdefault(at, f"{name} has no value in row {row}.")
             else:
                 try:
-                    value = units.read(cell, unit, f"{name} in row {row}")
+                    value = units.read(_with_unit(cell, written[name]), unit, f"{name} in row {row}")
                 except SpecificationError as error:
                     rows.faults.setdefault(at, str(error))
             # Noise may carry a reading over a bound that can be reached, but not over absolute zero or vacuum.
@@ -73,6 +82,11 @@ def read_rows(study: Study, data: Any, measured: Collection[str], parameters: Co
             values.append(value)
         rows.columns[name] = np.array(values)
     return rows
+
+
+def _with_unit(cell: Any, unit: str) -> Any:
+    """A cell's own unit counts before its heading's."""
+    return f"{cell} {unit}" if unit and _BARE_NUMBER.fullmatch(str(cell)) else cell
 
 
 def outliers(jacobian: np.ndarray, residuals: np.ndarray) -> list[int]:

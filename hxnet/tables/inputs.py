@@ -40,6 +40,10 @@ def read_inputs(
     table = TableFile(path, _TIME_NAMES, sheet, **options)
     key = _time_column(table)
     times = _times(table, key)
+    for twin in table.columns:  # LabVIEW may give each channel its own times
+        if twin.name == key.name == "X_Value" and twin != key and _times(table, twin) != times:
+            cause = "the channels have different times. Read those of one time column, by their numbers in --columns."
+            raise table.fault(table.header, twin, cause)
     points: dict[str, list[tuple[float, float]]] = {}
     for column in _input_columns(table, key, quantities, is_chosen=options.get("columns") is not None):
         name, quantity = column_target(table, column, quantities)

@@ -36,6 +36,7 @@ _PHRASES = [
         (rf"{_START}(?!(?-i:MPa))mpa[-.* ]s{_END}", "mPas"),
         (r"^(?:% ?(?:RH|r\.h\.|rF)|RH ?%)$", "%"),
         (r"^([kmμu]?[VA])[ _(]+(?:DC|AC|rms)\)?$", r"\1"),
+        (r"(?<=[3cl])/(?:U|tr)$", "/rev"),
         (r"^kg/ms$", "kg/m s"),
         (r"^([kM]W)[ _(]+(?:th|el?)\)?$", r"\1"),
         (r" per ", "/"),
@@ -79,6 +80,8 @@ def readings(text: str, lexicon: Lexicon = meanings) -> list[Measure]:
             "counts gas at normal or standard conditions, which differ between makers, and not the volume that it "
             "fills here. Multiply by the density at those conditions and give the mass flow, or give the actual volume"
         )
+    if re.match(r"grs?(?: ?/ ?(?:s|sec|min|hr?))?$", text, re.IGNORECASE):
+        raise Doubtful("is ambiguous. Write 'g' for grams, or 'grain'")
     return [*_pressures(text), *_products(text, lexicon)]
 
 

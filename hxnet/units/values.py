@@ -43,7 +43,9 @@ def _read(value: Any, unit: str | None, name: str) -> Any:
         if fraction := _INCHES_AS_FRACTION.fullmatch(value):
             return convert(int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3]), "in", unit, name)
         match = _NUMBER_AND_UNIT.fullmatch(value.replace("\N{MINUS SIGN}", "-"))
-        if not match or match[2].startswith(","):
+        if match and match[2].startswith(","):
+            raise SpecificationError(f"{name}: cannot read {value!r}. Write no comma, as in '2.5 bar' or '36000 W'.")
+        if not match:
             raise SpecificationError(f"{name}: cannot read {value!r}. Write a number and a unit, such as '2.5 bar'.")
         return convert(float(match[1]), match[2], unit, name) if match[2] else float(match[1])
     if hasattr(value, "magnitude") and hasattr(value, "units"):

@@ -7,6 +7,7 @@ import ht
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import hxnet as hx
 from hxnet.cli import main
@@ -102,3 +103,11 @@ def test_an_output_that_fails_does_not_cost_the_others(tmp_path, monkeypatch):
     pd.DataFrame(FLOW | AIR_WATER).to_csv(tmp_path / "rig.csv", index=False)
     assert main(["assess", str(tmp_path / "rig.csv"), "--csv", str(tmp_path / "out.csv")]) == 1
     assert drawn
+
+
+def test_reports_and_plots_call_a_fluid_what_the_table_does():
+    table = FLOW | {"fluid": "R600a", "T_sat": 300.0}
+    found, fits = assess(table, laws=MSH), fit_correlation(table, MSH, "C", by="fluid", folds=2)
+    assert "All points: R600a" in repr(found) and repr(fits).startswith("R600a: ")
+    assert found.plot(Figure()).legends[0].get_texts()[0].get_text() == "R600a"
+    assert fits["R600a"] is fits["IsoButane"] and set(found.points["fluid"]) == {"IsoButane"}

@@ -68,3 +68,11 @@ def test_summaries_and_rows_without_their_conditions_are_left_out(body):
     fit = hx.calibrate(body, ["loss.G", "room.T"], data, {"mass.T": [9, 9] + [0.3] * 7}, keep_going=True)
     assert fit.values["room.T"] == approx(np.polyfit(Q, T, 1)[1])
     assert fit.predicted.index.tolist() == list(range(2, 9)) and len(fit.warnings) == 2
+
+
+def test_units_may_stand_in_the_headings(body):
+    fit = calibrated(body, {"heater.Q [kW]": Q / 1000, "mass.T (°C)": T - 273.15})
+    found = fit.predict({"heater.Q [kW]": [0.02, "400 W"]})
+    assert found["mass.T"].tolist() == approx(np.polyval(np.polyfit(Q, T, 1), [20, 400]))
+    with pytest.raises(hx.SpecificationError, match="name it 't'"):
+        fit.predict({"Timestamp": [0, 1]})

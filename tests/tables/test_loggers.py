@@ -182,3 +182,10 @@ def test_a_workbook_s_times(saved, times):
 def test_a_percent_format_that_cannot_be_seen_is_named(saved):
     with pytest.warns(UserWarning, match="no value is above 1 %"):
         read_table(saved(WORKBOOKS["xls"]([["x [%]"], [0.4]])))
+
+
+def test_channels_with_times_of_their_own_are_not_put_on_the_first(saved):
+    file = saved("X_Value\theater.Q\tX_Value\tbath.T\n0\t5\t0\t300\n1\t6\t10\t301\n")
+    with pytest.raises(hx.HxnetError, match="different times"):
+        read_inputs(file, QUANTITIES)
+    assert read_inputs(file, QUANTITIES, columns=[3, 4]).points == {"bath.T": [(0, 300), (10, 301)]}

@@ -79,13 +79,12 @@ def _rows(fits: Mapping[str, Fit]) -> Iterator[tuple[Any, ...]]:
 
 
 def _draw(fits: list[Fit], figure: Any) -> None:
-    from hxnet.lab.ranking.parity import Panel, draw_parity
+    from hxnet.lab.ranking.parity import Panel, draw_parity, fluid_labels
 
     points = {name: np.concatenate([fit.points[name].to_numpy() for fit in fits]) for name in fits[0].points}
+    fluids = np.concatenate([fluid_labels(fit.points) for fit in fits])
     measured, panels = points["measured"], []
     for name, title in {"before": fits[0].law.name, "fitted": "fitted", "held_out": "cross-validated"}.items():
         error = percent(np.mean(np.abs(points[name] / measured - 1)))
-        panels.append(
-            Panel(f"{title}: {error}", measured, points[name], points["fluid"], np.zeros(len(measured), bool))
-        )
+        panels.append(Panel(f"{title}: {error}", measured, points[name], fluids, np.zeros(len(measured), bool)))
     draw_parity(panels, fits[0].law.kind, BAND, figure)

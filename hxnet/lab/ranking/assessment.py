@@ -98,6 +98,7 @@ class Assessment:
         )
         index = pd.Index([row.number for row in data.rows], name="row")
         self.points = pd.DataFrame(known | {name: self._predicted[name] for name in self.ranking.index}, index=index)
+        self.points.attrs["labels"] = data.labels
         ratios = [np.nanmedian(each / data.measured) for each in self._predicted.values()]
         if min(ratios) > _SUSPECT_FACTOR or max(ratios) < 1 / _SUSPECT_FACTOR:
             notes.append(f"Every law is off by more than a factor of {_SUSPECT_FACTOR}. Check the columns and units.")
@@ -106,10 +107,11 @@ class Assessment:
     def __repr__(self) -> str:
         lines = [*printing.wrapped(self._title), *printing.wrapped(self._origin), "", *_lines(self.ranking)]
         shared = []
+        titles = _CLASSES | self.points.attrs.get("labels", {})
         for frame in (self.by_fluid, self.by_class):
             keys = frame.index.unique(0)
             for key in keys:
-                title = _CLASSES.get(key, key)
+                title = titles.get(key, key)
                 if len(keys) == 1:
                     shared.append(title)
                 else:
@@ -124,14 +126,14 @@ class Assessment:
 
     def plot(self, figure: "Figure | None" = None) -> "Figure":
         """A parity plot for each law, the best first."""
-        from hxnet.lab.ranking.parity import Panel, draw_parity
+        from hxnet.lab.ranking.parity import Panel, draw_parity, fluid_labels
 
         panels = [
             Panel(
                 f"{name}: {printing.percent(error)}",
                 self._measured,
                 self._predicted[name],
-                self.points["fluid"].to_numpy(),
+                fluid_labels(self.points),
                 self._is_outside(name),
             )
             for name, error in self.ranking["mean_absolute_error"].items()

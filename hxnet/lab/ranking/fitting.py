@@ -47,17 +47,28 @@ class Fit(Estimate):
 class Fits(dict[str, Fit]):
     """A fit for each group. `failures` has the reason for each group that could not be fitted."""
 
+    _labels: Mapping[str, str] = {}  # for groups that are fluids, the table's spellings
+
     def __init__(self) -> None:
         self.failures: dict[str, str] = {}
 
     def __missing__(self, group: str) -> Fit:
+        for name, shown in self._labels.items():
+            if shown == group != name:
+                return self[name]
         raise KeyError(f"{group}: {self.failures.get(group) or 'the groups are ' + ', '.join(self)}")
 
     def __repr__(self) -> str:
-        lines = [line for group, fit in self.items() for line in ("", *_lines(fit, f"{group}: "))]
-        lines += printing.bullets("Not fitted", (f"{group}: {cause}" for group, cause in self.failures.items()))
+        lines = [line for group, fit in self.items() for line in ("", *_lines(fit, f"{self._label(group)}: "))]
+        lines += printing.bullets("Not fitted", self._causes())
         notes = dict.fromkeys(note for fit in self.values() for note in fit.notes)
         return printable("\n".join(lines[1:] + printing.bullets("Notes", notes)))
+
+    def _label(self, group: str) -> str:
+        return self._labels.get(group, group)
+
+    def _causes(self) -> list[str]:
+        return [f"{self._label(group)}: {cause}" for group, cause in self.failures.items()]
 
 
 def fit_correlation(
@@ -106,13 +117,14 @@ def _by_group(
     if loose := [data.rows[place] for place in problem.usable[keys == ""]]:
         problem.notes.append(f"Belonging to no group removed {named_rows(loose)}.")
     fits, failure = Fits(), HxnetError
+    fits._labels = {} if isinstance(by, Mapping) else data.labels
     for group in filter(None, map(str, by if isinstance(by, Mapping) else dict.fromkeys(keys))):
         try:
             fits[group] = problem.fit(problem.usable[keys == group], folds, seed)
         except (ConvergenceError, SpecificationError) as error:
             fits.failures[group], failure = str(error), type(error)
     if not fits:
-        causes = " ".join(f"{group}: {cause}" for group, cause in fits.failures.items())
+        causes = " ".join(fits._causes())
         raise failure(f"No group could be fitted. {causes or 'No row belongs to one.'}")
     return fits
 
@@ -176,6 +188,7 @@ class _Problem:
             },
             index=pd.Index([data.rows[place].number for place in places], name="row"),
         )
+        points.attrs["labels"] = data.labels
         return Fit(
             **vars(replace(found, warnings=tuple(warnings))),
             law=self._law.with_constants(**found.values),

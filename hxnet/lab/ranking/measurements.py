@@ -60,6 +60,7 @@ class Measurements(Quantities):
             try:
                 self._read_values()
                 self.fluids = np.full(len(self.rows), "", dtype=object)
+                self.labels: dict[str, str] = {}  # by a fluid's name, its first spelling in the table
                 self.batches = self._batches(own)
                 break
             except BadRows as bad:
@@ -131,6 +132,7 @@ class Measurements(Quantities):
                 try:
                     fluid = boiling_fluid(text)
                     by_spelling[text] = fluids.setdefault(fluid.name, fluid).name
+                    self.labels.setdefault(fluid.name, fluids[fluid.name].label)
                 except FluidError as error:
                     advice = "Correct it, or give its properties, such as rho_l."
                     bare = [

@@ -24,6 +24,12 @@ class Panel(NamedTuple):
     is_outside: np.ndarray
 
 
+def fluid_labels(points: Any) -> np.ndarray:
+    """Each point's fluid, as the user's table calls it."""
+    labels = points.attrs.get("labels", {})
+    return np.array([labels.get(name, name) for name in points["fluid"]], dtype=object)
+
+
 def draw_parity(panels: Sequence[Panel], kind: str, band: float, figure: Figure | None) -> Figure:
     if figure is None:
         from matplotlib import pyplot

@@ -42,8 +42,12 @@ def screen_walls(readings: Readings, names: list[str], results: Mapping[str, np.
         spread = 4 * q * d / (outer**2 - d**2) * (np.pi * outer / 2) ** 2 / (2 * k) + _SLACK
         # A tenth of a Stanton number of 0.003 at 1 kJ/(kg K), and no more than film boiling gives.
         hottest = coldest + q / np.minimum(0.3 * G, 100.0) + _SLACK
+    temperatures = np.array([readings.values[name] for name in names])
+    low, high = temperatures.min(axis=0), temperatures.max(axis=0)
+    agrees = (high - low <= _NOISE) & (low > 0) & (high <= np.minimum(hottest, _HOTTEST))
     screening = Screening({}, [])
-    for row, station in enumerate(map(_Station, coldest.tolist(), hottest.tolist(), spread.tolist())):
+    for row in np.flatnonzero(~agrees).tolist():
+        station = _Station(float(coldest[row]), float(hottest[row]), float(spread[row]))
         walls = {name: float(readings.values[name][row]) for name in names}
         bad = {name: cause for name, T in walls.items() if (cause := _impossible(T))}
         if len(bad) == len(walls):

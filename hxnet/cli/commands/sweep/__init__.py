@@ -35,7 +35,7 @@ def register(commands: Any) -> None:
         metavar="NAME=VALUES",
         help='a list, as in "heater.Q=1,2,5 kW", or FIRST:LAST:COUNT, as in "heater.Q=1:5:9 kW"; repeat it for a grid',
     )
-    cases.add_argument("--cases", metavar="FILE", help="a CSV or xlsx table: a row per case, a column per name")
+    cases.add_argument("--cases", metavar="FILE", help="a table: a row per case, a column per name")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet of --cases, if the workbook has several")
     add_table_options(parser)
     parser.add_argument("--label", action="append", default=[], metavar="NAME", help="a column of --cases to copy")
