@@ -69,8 +69,11 @@ class TableFile:
         if hides_formats(content):
             self._note_percentages()
 
-    def value(self, row: Row, column: Column, declared: str | None) -> float | None:
-        """A cell's number in the declared unit; None if it is empty or has a mark for no value, such as n/a."""
+    def value(self, row: Row, column: Column, declared: str | None, role: str = "") -> float | None:
+        """A cell's number in the declared unit; None if it is empty or has a mark for no value, such as n/a.
+
+        `role` is what the column is read as. That tells better than its heading whether a gauge unit has an offset.
+        """
         self.screen(column, declared)
         if is_missing(row.cell(column.position)) or (cell := self.number(row, column)) is None:
             return None
@@ -78,7 +81,9 @@ class TableFile:
         if not unit:
             return number
         try:
-            return float(units.convert(number, fitting_unit(unit, declared, column.name), declared, column.name))
+            return float(
+                units.convert(number, fitting_unit(unit, declared, column.name), declared, role or column.name)
+            )
         except SpecificationError as error:
             raise self.fault(self.header if unit == column.unit else row, column, str(error)) from None
 

@@ -101,7 +101,8 @@ def _conversion(text: str, declared: str | None, name: str, by_pint: bool = Fals
         )
     if text == label(declared):
         return 1.0, 0.0
-    targets, seen = next(filter(None, _readings(label(declared), name)), []), []
+    targets = next(filter(None, _readings(label(declared), name)), [])
+    seen: list[Measure] = []
     for sources in _readings(text, name, by_pint):
         for target, source in product(targets, sources):
             if factor := _factor(source, target):

@@ -75,3 +75,15 @@ def test_the_command_passes_on_how_to_read(tmp_path, monkeypatch, capsys):
     assert main([*command, *reading]) == 0
     assert read_table("o.csv").htc[3] == pytest.approx(reduce_tube(FLOW | {"T_wall_1": 301.9})["htc"][0])
     assert "Row 4, column 'TC2'" in capsys.readouterr().out
+
+
+def test_a_gauge_unit_goes_by_what_the_column_is_read_as(tmp_path):
+    rig = {"fluid": "R290", "m_flow": 0.0057, "T_preheater": 288, "Q_preheater": 600, "voltage": 0.2, "current": 191.5}
+    rig |= {"diameter": 0.006, "outer_diameter": 0.008, "wall_conductivity": 16, "length": 0.2, "station": 0.15}
+    rig |= {"T_wall": 301.6, "tap_distance": 0.25, "columns": {"p_in": "PT1", "dp": "PT3"}}
+    file = tmp_path / "raw.csv"
+    file.write_text("PT1 [barg],PT3 [barg]\n8.5,0.005\n")
+    for table in (file, {"PT1 [barg]": [8.5], "PT3 [barg]": [0.005]}, {"PT1": ["8.5 barg"], "PT3": ["0.005 barg"]}):
+        assert reduce_tube(table, **rig)["dpdz_total"][0] == pytest.approx(500 / 0.25)
+    with pytest.raises(hx.SpecificationError, match="took the zero of barg wrongly"):
+        reduce_tube(read_table(file), **rig)

@@ -141,7 +141,7 @@ class Readings:
         return found
 
     def _read_numbers(self, name: str, is_spare: bool) -> np.ndarray:
-        values, errors = self._source.numbers(self.columns[name], self.units[name])
+        values, errors = self._source.numbers(self.columns[name], self.units[name], name)
         is_empty = np.isnan(values).all()
         if errors and (not self.keep_going or (is_empty and not is_spare)):
             raise errors[0]
