@@ -11,11 +11,11 @@ from hxnet.model.declarations import Quantity
 from hxnet.results.lookup import INDEXED
 from hxnet.tables.cells import Column, NoValue, Row, is_missing
 from hxnet.tables.frames import seconds_from_start, warn_of
-from hxnet.tables.header import no_header
-from hxnet.tables.headings import fits, fitting_unit
-from hxnet.tables.selection import tag
+from hxnet.tables.meaning.headings import fits, fitting_unit
+from hxnet.tables.meaning.times import has_clock, is_time
+from hxnet.tables.structure.header import no_header
+from hxnet.tables.structure.selection import tag
 from hxnet.tables.table import TableFile
-from hxnet.tables.times import has_clock, is_time
 
 _TIME_NAMES = ("time", "t")
 _REMARKS = ("comment", "comments", "note", "notes", "remark", "remarks")
@@ -40,6 +40,10 @@ def read_inputs(
     table = TableFile(path, _TIME_NAMES, sheet, **options)
     key = _time_column(table)
     times = _times(table, key)
+    for twin in table.columns:  # LabVIEW may give each channel its own times
+        if twin.name == key.name == "X_Value" and twin != key and _times(table, twin) != times:
+            cause = "the channels have different times. Read those of one time column, by their numbers in --columns."
+            raise table.fault(table.header, twin, cause)
     points: dict[str, list[tuple[float, float]]] = {}
     for column in _input_columns(table, key, quantities, is_chosen=options.get("columns") is not None):
         name, quantity = column_target(table, column, quantities)

@@ -8,18 +8,18 @@ from typing import Any
 
 from hxnet import units
 from hxnet.errors import SpecificationError
-from hxnet.tables import labview, layout
 from hxnet.tables.cells import Column, Impossible, NoValue, Row, is_missing, row_list
-from hxnet.tables.delimited import delimited_table
-from hxnet.tables.header import find_header, no_header
-from hxnet.tables.headings import fitting_unit, unit_of
-from hxnet.tables.marks import Marks, remark
-from hxnet.tables.numerals import ColumnNumerals
-from hxnet.tables.selection import selected
-from hxnet.tables.summaries import summaries
-from hxnet.tables.text import decoded, read_bytes
-from hxnet.tables.times import is_time
-from hxnet.tables.workbook import hides_formats, is_workbook, read_sheet
+from hxnet.tables.formats.delimited import delimited_table
+from hxnet.tables.formats.text import decoded, read_bytes
+from hxnet.tables.formats.workbook import hides_formats, is_workbook, read_sheet
+from hxnet.tables.meaning.headings import fitting_unit, unit_of
+from hxnet.tables.meaning.marks import Marks, remark
+from hxnet.tables.meaning.numerals import ColumnNumerals
+from hxnet.tables.meaning.times import is_time
+from hxnet.tables.structure import labview, layout
+from hxnet.tables.structure.header import find_header, no_header
+from hxnet.tables.structure.selection import selected
+from hxnet.tables.structure.summaries import summaries
 
 
 class TableFile:
@@ -69,8 +69,11 @@ class TableFile:
         if hides_formats(content):
             self._note_percentages()
 
-    def value(self, row: Row, column: Column, declared: str | None) -> float | None:
-        """A cell's number in the declared unit; None if it is empty or has a mark for no value, such as n/a."""
+    def value(self, row: Row, column: Column, declared: str | None, role: str = "") -> float | None:
+        """A cell's number in the declared unit; None if it is empty or has a mark for no value, such as n/a.
+
+        `role` is what the column is read as. That tells better than its heading whether a gauge unit has an offset.
+        """
         self.screen(column, declared)
         if is_missing(row.cell(column.position)) or (cell := self.number(row, column)) is None:
             return None
@@ -78,7 +81,9 @@ class TableFile:
         if not unit:
             return number
         try:
-            return float(units.convert(number, fitting_unit(unit, declared, column.name), declared, column.name))
+            return float(
+                units.convert(number, fitting_unit(unit, declared, column.name), declared, role or column.name)
+            )
         except SpecificationError as error:
             raise self.fault(self.header if unit == column.unit else row, column, str(error)) from None
 

@@ -14,7 +14,7 @@ from hxnet.fluids.fluid import as_fluid
 from hxnet.lab.reducing.sources import FileSource, FrameSource
 from hxnet.lab.settings import Reading, by_name, value_for_all
 from hxnet.tables.cells import Column
-from hxnet.tables.headings import split_heading
+from hxnet.tables.meaning.headings import split_heading
 
 
 class Readings:
@@ -141,7 +141,7 @@ class Readings:
         return found
 
     def _read_numbers(self, name: str, is_spare: bool) -> np.ndarray:
-        values, errors = self._source.numbers(self.columns[name], self.units[name])
+        values, errors = self._source.numbers(self.columns[name], self.units[name], name)
         is_empty = np.isnan(values).all()
         if errors and (not self.keep_going or (is_empty and not is_spare)):
             raise errors[0]
