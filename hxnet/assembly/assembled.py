@@ -1,5 +1,6 @@
 """Keeping what was built for a system, for as long as only its values change."""
 
+import gc
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from threading import RLock
@@ -39,8 +40,21 @@ class Assembled:
         if key not in self._built:
             if len(self._built) >= _MOST_KEPT:
                 del self._built[next(iter(self._built))]
-            self._built[key] = build()
+            with _without_garbage_collection():
+                self._built[key] = build()
         return self._built[key]
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """A build makes many objects that all stay, and each full collection would go through every loaded library."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def assembled(system: Model) -> Assembled:

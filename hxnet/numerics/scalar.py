@@ -80,20 +80,21 @@ def secant(residual: Function, guess: float, lower: float, upper: float, floor: 
 
 
 def between(residual: Function, a: float, b: float, floor: float) -> float:
-    """False position, with a bisection as every third step to get across flat stretches."""
-    value_a, value_b = residual(a), residual(b)
-    for step in range(200):
-        x = (a + b) / 2 if step % 3 == 2 else b - value_b * (b - a) / (value_b - value_a)
+    """False position (Anderson and Björck 1973), with a bisection after a step that gains little, as on a plateau."""
+    value_a, value_b, has_gained = residual(a), residual(b), True
+    for _ in range(200):
+        x = b - value_b * (b - a) / (value_b - value_a) if has_gained else (a + b) / 2
         tolerance = 1e-14 * max(abs(x), 1e-6 * floor)
         if abs(x - b) < tolerance / 2 < abs(b - a):  # a step of this length closes the bracket (Brent 1973)
             x = b + math.copysign(tolerance / 2, a - b)
         value = residual(x)
         if value == 0 or not math.isfinite(value) or abs(b - a) <= tolerance:
             break
+        has_gained = abs(value) < abs(value_b) / 2 or not has_gained
         if value * value_b < 0:
             a, value_a = b, value_b
         else:
-            value_a /= 2
+            value_a *= 1 - value / value_b if abs(value) < abs(value_b) else 0.5
         b, value_b = x, value
     return x
 
