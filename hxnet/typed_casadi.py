@@ -21,7 +21,7 @@ _BINARY |= {"plus": "add", "minus": "sub", "times": "mul", "rdivide": "div", "po
 _BINARY |= {"logic_and": "and", "logic_or": "or"}
 _NUMBERS = (float, int)
 
-_unary, _binary = _casadi.SX_unary, _casadi.SX_binary
+_unary, _binary = SX.unary, SX.binary
 _constant = lru_cache(maxsize=4096)(SX)
 _lock, _users = threading.Lock(), 0
 
@@ -69,9 +69,15 @@ def _typed_choice(condition: Any, *branches: Any) -> Any:
     return _binary(ca.OP_ADD, _binary(ca.OP_IF_ELSE_ZERO, condition, yes), otherwise)
 
 
-_GENERAL = {name: getattr(_casadi, name) for name in (*_UNARY, *_BINARY, "if_else")}
-_TYPED: dict[str, Callable[..., Any]] = {"if_else": _typed_choice} | {
-    name: make(getattr(ca, f"OP_{operation.upper()}"), _GENERAL[name])
-    for make, operations in ((_typed_unary, _UNARY), (_typed_binary, _BINARY))
-    for name, operation in operations.items()
-}
+def _stand_ins() -> Iterator[tuple[str, Callable[..., Any]]]:
+    for name, general in _GENERAL.items():
+        if name == "if_else":
+            yield name, _typed_choice
+        else:
+            make, operation = (_typed_unary, _UNARY[name]) if name in _UNARY else (_typed_binary, _BINARY[name])
+            yield name, make(getattr(ca, f"OP_{operation.upper()}"), general)
+
+
+# These names are CasADi's private ones. If a later version lacks one, that operation is only slower.
+_GENERAL = {name: getattr(_casadi, name) for name in (*_UNARY, *_BINARY, "if_else") if hasattr(_casadi, name)}
+_TYPED = dict(_stand_ins())

@@ -9,7 +9,7 @@ from cycling import report, scenario
 from cycling.runner import RunId, Verdict
 from generated.families import generate
 from generated.store import load
-from timing import pipe, resolve, scaling, start_up, states, sweep
+from timing import first_answer, pipe, resolve, scaling, start_up, states, sweep
 from timing.measure import Disagreement, Timed, agreement
 from timing.report import faster
 
@@ -24,6 +24,11 @@ def test_solving_again_and_sweeping_agree(cycle):
     solved = resolve.with_hxnet(cycle, values, warm=True).answers
     agreement(solved[0, 0], TESPY_POWERS[cycle], resolve.ALLOWED)
     agreement(sweep.with_hxnet(cycle, np.array(values), repeats=1).answers[0], solved, 1e-6)
+
+
+def test_the_steam_plant_is_the_one_that_tespy_solves():
+    by_tespy = [222516493, -12235217, 2105486, 3354.115]  # boiler, last turbine and feed pump in W; cooling water
+    agreement(first_answer.lumped("steam plant").answers[0], by_tespy, 1e-5)
 
 
 def test_states_agree_with_coolprop():

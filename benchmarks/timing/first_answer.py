@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from timing.measure import Timed, agreement, apart, by_turns, earlier_release, load_tables, timed
+from timing.measure import Timed, agreement, apart, by_turns, earlier_release, load_tables, pooled, timed
 from timing.report import Row, faster
 from timing.resolve import ALLOWED
 
@@ -46,7 +46,7 @@ def with_tespy(cycle: str) -> Timed:
 
 
 def _mean_temperature(result: Any) -> list[float]:
-    return [np.mean([result[name] for name in result.keys() if name.endswith("outlet.T")])]  # noqa: SIM118
+    return [np.mean([result[name] for name in result if name.endswith("outlet.T")])]
 
 
 def shipped(name: str) -> Timed:
@@ -84,9 +84,7 @@ def rows(quick: bool) -> Iterator[Row]:
     plants = [(family, index) for family in FAMILIES for index in range(1 if quick else 6)]
     pairs = [(apart(generated, *plant), apart(earlier_release, generated, *plant)) for plant in plants]
     both = [(ours, before) for ours, before in pairs if ours and before]
-    ours, before = (
-        side[0]._replace(seconds=np.concatenate([each.seconds for each in side])) for side in zip(*both, strict=True)
-    )
+    ours, before = map(pooled, zip(*both, strict=True))
     solved = [sum(map(bool, side)) for side in zip(*pairs, strict=True)]
     answers = f"of {len(plants)}, {solved[0]} and {solved[1]} solved"
     ratio = float(np.median(before.seconds / ours.seconds))

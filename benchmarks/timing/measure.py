@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tarfile
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from multiprocessing import get_context
@@ -91,7 +91,11 @@ def load_tables(system: Any) -> None:
 def by_turns(rounds: int, *sides: tuple[Any, ...]) -> list[Timed]:
     """Each side is a function and its arguments. Taking turns, all meet the same changes in the machine's speed."""
     runs = zip(*([apart(*side) for side in sides] for _ in range(rounds)), strict=True)
-    return [each[-1]._replace(seconds=np.concatenate([run.seconds for run in each])) for each in runs]
+    return list(map(pooled, runs))
+
+
+def pooled(runs: Sequence[Timed]) -> Timed:
+    return runs[-1]._replace(seconds=np.concatenate([run.seconds for run in runs]))
 
 
 def agreement(found: Any, expected: Any, allowed: float, *, relative: bool = True) -> float:

@@ -27,13 +27,13 @@ class Assembled:
         self.network = Network(system)
         self.specification = Specification(self.network)
         self.checked_at = Clock.latest
-        self.lock = RLock()  # solvers evaluate into buffers of their own
+        self._lock = RLock()  # solvers evaluate into buffers of their own
         self._built: dict[Hashable, Any] = {}
 
     @contextmanager
     def in_use(self) -> Iterator[None]:
         """Around all work with its solvers. They meet NaN as a matter of course."""
-        with Interruptible(), self.lock, np.errstate(all="ignore"):
+        with Interruptible(), self._lock, np.errstate(all="ignore"):
             yield
 
     def built(self, key: Hashable, build: Callable[[], Built]) -> Built:

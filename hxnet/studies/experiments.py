@@ -103,7 +103,7 @@ class Transient:
 
     def predict(self, parameters: dict[str, float]) -> tuple[np.ndarray, np.ndarray]:
         built, times = self._study.built, self._t.tolist()
-        with built.lock, np.errstate(all="ignore"):
+        with built.in_use():
             specification = self._study.specification.changed(parameters, None)
             run = Run(built, specification, self._start, self._inputs, fixed=parameters)
             solver, first = run.solver, run.first_point()

@@ -87,8 +87,7 @@ class _Search:
         present = [np.mean(start[name]) if isinstance(start, Result) else study.present(name) for name in self._varied]
         self.first = np.clip((np.array(present, dtype=float) - low) / (high - low), 0.01, 0.99)
         self.first[np.isnan(self.first)] = 0.5
-        for name in self._watched:
-            study.unit(name)  # a misspelt name must not cost a solve
+        study.check_names(self._watched, self._specification(self.first))
         self._latest = study.solve(self._specification(self.first), start)
         if arrays := [name for name in self._watched if np.ndim(self._latest[name])]:
             raise SpecificationError(f"{arrays[0]} is an array. Name one element, as in {arrays[0]}[-1].")

@@ -25,10 +25,10 @@ class Study:
         self.built = assembled(system)
         self.specification = self.built.specification.changed(fix, free)
 
-    def check_names(self, names: Iterable[str]) -> None:
+    def check_names(self, names: Iterable[str], specification: Specification | None = None) -> None:
         """That results will have them: a misspelt name must not cost a solve."""
         with self.built.in_use():
-            layout = first_solver(self.built, self.specification).reporter.layout
+            layout = first_solver(self.built, specification or self.specification).reporter.layout
         for name in names:
             find_entry(layout, name)
 
