@@ -189,3 +189,11 @@ def test_channels_with_times_of_their_own_are_not_put_on_the_first(saved):
     with pytest.raises(hx.HxnetError, match="different times"):
         read_inputs(file, QUANTITIES)
     assert read_inputs(file, QUANTITIES, columns=[3, 4]).points == {"bath.T": [(0, 300), (10, 301)]}
+
+
+def test_columns_parted_by_blanks_are_not_taken_for_one_column_of_text(tmp_path):
+    (file := tmp_path / "log.txt").write_text("t T_in p\n0 18.2 4.57\n1 18.3 4.56\n")
+    with pytest.raises(hx.SpecificationError, match="only blanks between its columns"):
+        read_table(file)
+    file.write_text("p in [Pa]\n101 325\n202 650\n")
+    assert read_table(file).iloc[:, 0].tolist() == [101325, 202650]

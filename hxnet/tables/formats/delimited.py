@@ -41,7 +41,17 @@ def delimited_table(
     if best is None or (faults and not best[0][0]):
         raise faults[0] if faults else no_header(path, key_names, "Separate the columns by commas, semicolons or tabs.")
     _, delimiter, header, start, above = best
-    return delimiter, header, [*above, header, *_rows(lines[start:], header.number, delimiter, quote, path)]
+    below = list(_rows(lines[start:], header.number, delimiter, quote, path))
+    if len(header.cells) == 1 and below and all(_is_parted_by_blanks(row.cells[0]) for row in below[:ROWS_SEARCHED]):
+        raise SpecificationError(
+            f"{path} has only blanks between its columns, so its headings cannot be told apart. Separate the columns "
+            "by commas, semicolons or tabs."
+        )
+    return delimiter, header, [*above, header, *below]
+
+
+def _is_parted_by_blanks(cell: str) -> bool:
+    return " " in cell and not is_number(cell) and all(map(is_number, cell.split()))
 
 
 def _merit(header: Row, below: list[Row], delimiter: str) -> tuple[int, ...]:
