@@ -14,8 +14,9 @@ from timing.resolve import ALLOWED
 
 
 def run(tool: str, cache: Path) -> list[float]:
-    command = [sys.executable, str(Path(__file__).with_name(f"cycles_{tool}.py"))]
-    printed = subprocess.check_output(command, env=os.environ | {"HXNET_CACHE": str(cache)}, text=True)
+    command = [sys.executable, "-m", f"timing.cycles_{tool}"]
+    environment = os.environ | {"HXNET_CACHE": str(cache)}
+    printed = subprocess.check_output(command, cwd=Path(__file__).parents[1], env=environment, text=True)
     return [float(word) for word in printed.split()]
 
 
