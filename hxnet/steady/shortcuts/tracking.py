@@ -76,24 +76,26 @@ class _Stage:
 
     def __init__(self, domain: Domain, system: Subsystem, is_exact: bool, torn: Torn | None = None) -> None:
         self._domain, self._system, self._is_exact, self._torn = domain, system, is_exact, torn
+        is_first = np.array_equal(system.unknowns, np.arange(len(system.unknowns)))
+        self._columns = slice(len(system.unknowns)) if is_first else system.unknowns  # a slice copies nothing
 
     def chord_at(self, w: np.ndarray) -> Chord | None:
         system, scale = self._system, self._domain.scale(w, self._system.unknowns)
         return chord_of(system.linearise(w)[1] if self._is_exact else system.estimate(w, scale), scale)
 
     def converge(self, w: np.ndarray, chord: Chord) -> bool:
-        system = self._system
-        unknowns = w[system.unknowns]
+        values, columns = self._system.values, self._columns
+        unknowns = w[columns]
 
         def residuals() -> np.ndarray:
-            w[system.unknowns] = unknowns
-            return system.values(w)
+            w[columns] = unknowns
+            return values(w)
 
         if not chord.converge(unknowns, residuals):  # often for a kink on the way, beyond which a new Jacobian serves
-            chord.rate, w[system.unknowns] = 1.0, unknowns
+            chord.rate, w[columns] = 1.0, unknowns
             if not chord.has_moved or (later := self.chord_at(w)) is None or not later.converge(unknowns, residuals):
                 return False
-        w[system.unknowns] = unknowns
+        w[columns] = unknowns
         if self._torn is not None:
             w[:] = self._torn.completed(w)
         return True
